@@ -1,0 +1,25 @@
+/* Conventions of the whole API.
+ *
+ * Arguments come in the order context, outputs, inputs, error. A `create` hands its result to the
+ * caller, who passes it to the matching `destroy`; every `destroy` accepts NULL. Other pointers
+ * must not be NULL unless a comment allows it. A const object may be shared between threads; any
+ * other belongs to one thread at a time. The library never prints or exits. */
+#ifndef ENCTRACK_API_H
+#define ENCTRACK_API_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+#define ET_API extern "C" __attribute__((visibility("default")))
+#else
+#define ET_API __attribute__((visibility("default")))
+#endif
+
+#define ET_VERSION "0.1.0"
+
+/* Wipes and frees text that the library returned. Accepts NULL. */
+ET_API void et_text_destroy(char *text);
+
+#endif

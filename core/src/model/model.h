@@ -1,0 +1,36 @@
+/* The inside of a model. */
+#ifndef ET_MODEL_MODEL_H
+#define ET_MODEL_MODEL_H
+
+#include "enctrack/model.h"
+#include "exact/algebra.h"
+#include "model/keys.h"
+#include "support/fail.h"
+
+typedef struct et_value {
+  et_pool pool;
+  et_qmat *matrix; /* every kind of number; a vector is a column */
+  bool flat;       /* written as a plain list, so a row or a column as the sizes demand */
+  char *text;      /* a text, or the canonical name of a choice */
+  size_t choice;
+} et_value;
+
+struct et_model {
+  et_value values[ET_KEY_COUNT];
+};
+
+et_status et_model_store(et_model *model, et_key_id id, const et_qmat *value, bool flat,
+                         et_error *error);
+et_status et_model_store_number(et_model *model, et_key_id id, const fmpq *value, et_error *error);
+et_status et_model_store_text(et_model *model, et_key_id id, const char *text, et_error *error);
+void et_model_remove(et_model *model, et_key_id id);
+
+bool et_model_has(const et_model *model, et_key_id id);
+
+/* NULL when absent. */
+const fmpq *et_model_number(const et_model *model, et_key_id id);
+
+/* An integer, a flag or the index of a choice. */
+slong et_model_integer(const et_model *model, et_key_id id, slong absent);
+
+#endif

@@ -1,0 +1,139 @@
+#include "support/json.h"
+
+#include <iconv.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "enctrack/limits.h"
+#include "support/text.h"
+
+static bool convert(et_text *utf8, const char *encoding, const char *bytes, size_t size) {
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if ((intptr_t)converter == -1)
+    return false;
+  size_t room = 3 * size + 1; /* the most that any of these encodings grows */
+  char *buffer = malloc(room);
+  char *in = (char *)bytes; /* iconv does not write to it */
+  char *out = buffer;
+  const bool converted = buffer && iconv(converter, &in, &size, &out, &room) != (size_t)-1;
+  if (converted)
+    et_text_append(utf8, buffer, (size_t)(out - buffer));
+  free(buffer);
+  iconv_close(converter);
+  return converted;
+}
+
+/* A JSON text starts with an ASCII character, so its zero bytes give the encoding away. */
+static const char *wide_encoding(const unsigned char *b, size_t size) {
+  if (size < 4)
+    return NULL;
+  if (b[0] == 0 && b[1] == 0)
+    return "UTF-32BE";
+  if ((b[0] == 0xff && b[1] == 0xfe) || b[1] == 0)
+    return b[2] == 0 && b[3] == 0 ? "UTF-32LE" : "UTF-16LE";
+  return (b[0] == 0xfe && b[1] == 0xff) || b[0] == 0 ? "UTF-16BE" : NULL;
+}
+
+static et_status decode(et_text *utf8, const char *bytes, size_t size, et_error *error) {
+  const char *wide = wide_encoding((const unsigned char *)bytes, size);
+  /* Only descriptions hold more than ASCII, so a wrong guess of code page changes no number. */
+  const bool decoded =
+      wide ? convert(utf8, wide, bytes, size)
+           : convert(utf8, "UTF-8", bytes, size) || convert(utf8, "WINDOWS-1252", bytes, size);
+  if (!decoded)
+    return ET_FAIL(error, ET_BAD_SYNTAX, "This is not text in a known encoding. Save it as UTF-8.");
+  return utf8->failed ? ET_OUT_OF_MEMORY(error) : ET_OK;
+}
+
+/* Each `skip` returns the last character of what it skipped. */
+static char *skip_string(char *at) {
+  for (at++; *at && *at != '"'; at++)
+    at += at[0] == '\\' && at[1];
+  return *at ? at : at - 1;
+}
+
+static char *skip_comment(char *at) {
+  const char *close = at[0] == '/' && at[1] == '*' ? strstr(at + 2, "*/") : NULL;
+  if (!close && at[0] == '/' && at[1] != '/')
+    return at; /* left for the parser to refuse */
+  const char *end = close ? close + 2 : at + strcspn(at, "\r\n");
+  for (; at < end; at++) {
+    if (*at != '\n')
+      *at = ' ';
+  }
+  return at - 1;
+}
+
+/* Blanks comments and trailing commas in place, so that line numbers stay true. */
+static et_status relax(char *text, et_error *error) {
+  char *comma = NULL;
+  char previous = '[';
+  int depth = 0;
+  for (char *at = text; *at; at++) {
+    const char c = *at;
+    if (c == '/' || c == '#') {
+      at = skip_comment(at);
+      continue;
+    }
+    if (strchr(" \t\r\n", c))
+      continue;
+    const bool closes = c == ']' || c == '}';
+    if (closes && comma)
+      *comma = ' ';
+    comma = c == ',' && previous != '[' && previous != '{' ? at : NULL;
+    depth += (c == '[' || c == '{') - closes;
+    if (depth > ET_MAX_NESTING)
+      return ET_FAIL(error, ET_TOO_LARGE, "Brackets nest deeper than the limit of %d.",
+                     ET_MAX_NESTING);
+    at = c == '"' ? skip_string(at) : at;
+    previous = c;
+  }
+  return ET_OK;
+}
+
+static et_status parse(json_t **object, et_text *utf8, et_error *error) {
+  static const char byte_order_mark[] = "\xef\xbb\xbf";
+  const size_t start = strncmp(utf8->data, byte_order_mark, 3) == 0 ? 3 : 0;
+  ET_TRY(relax(utf8->data + start, error));
+  json_error_t fault;
+  *object = json_loadb(utf8->data + start, utf8->length - start, JSON_REJECT_DUPLICATES, &fault);
+  if (!*object) {
+    const bool overflow = json_error_code(&fault) == json_error_numeric_overflow;
+    return ET_FAIL(error, ET_BAD_SYNTAX, "Line %d, column %d: %s.%s", fault.line, fault.column,
+                   fault.text, overflow ? " Write so large a number in quotes." : "");
+  }
+  if (!json_is_object(*object)) {
+    json_decref(*object);
+    *object = NULL;
+    return ET_FAIL(error, ET_BAD_SYNTAX, "Expected one JSON object, { ... }, and found a list.");
+  }
+  return ET_OK;
+}
+
+et_status et_json_parse(json_t **object, const char *bytes, size_t size, et_error *error) {
+  *object = NULL;
+  if (size > ET_MAX_FILE_BYTES)
+    return ET_FAIL(error, ET_TOO_LARGE, "The text is larger than the limit of %d MiB.",
+                   ET_MAX_FILE_BYTES >> 20);
+  if (size == 0)
+    return ET_FAIL(error, ET_BAD_SYNTAX, "The file is empty. Expected a JSON object.");
+  et_text utf8 = {0};
+  et_status status = decode(&utf8, bytes, size, error);
+  if (status == ET_OK)
+    status = parse(object, &utf8, error);
+  et_text_clear(&utf8);
+  return status;
+}
+
+et_status et_json_check_format(const json_t *object, const char *format, int version,
+                               et_error *error) {
+  const char *found = json_string_value(json_object_get(object, "format"));
+  if (!found || strcmp(found, format) != 0)
+    return ET_FAIL(error, ET_BAD_VALUE, "This is not an %s file.", format);
+  const json_int_t written = json_integer_value(json_object_get(object, "version"));
+  if (written < 1 || written > version)
+    return ET_FAIL(error, ET_BAD_VALUE,
+                   "The file has format version %lld, and this release reads up to version %d.",
+                   written, version);
+  return ET_OK;
+}

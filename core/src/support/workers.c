@@ -1,0 +1,103 @@
+#include "support/workers.h"
+
+#include <flint/flint.h>
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <time.h>
+
+struct et_workers {
+  pthread_mutex_t lock;
+  pthread_cond_t changed;
+  pthread_t threads[ET_MOST_WORKERS];
+  size_t started, numbered, busy;
+  unsigned long round;
+  et_job *job; /* NULL asks the threads to end */
+  void *context;
+};
+
+size_t et_usable_cores(size_t most) {
+  cpu_set_t set;
+  const size_t cores = sched_getaffinity(0, sizeof set, &set) == 0 ? (size_t)CPU_COUNT(&set) : 1;
+  return FLINT_MIN(FLINT_MIN(cores, most), ET_MOST_WORKERS);
+}
+
+double et_seconds(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+static void *serve(void *argument) {
+  et_workers *self = argument;
+  pthread_mutex_lock(&self->lock);
+  const size_t index = ++self->numbered;
+  for (unsigned long done = 0;; done++) {
+    while (self->round == done)
+      pthread_cond_wait(&self->changed, &self->lock);
+    if (!self->job)
+      break;
+    pthread_mutex_unlock(&self->lock);
+    self->job(self->context, index);
+    pthread_mutex_lock(&self->lock);
+    if (--self->busy == 0)
+      pthread_cond_broadcast(&self->changed);
+  }
+  pthread_mutex_unlock(&self->lock);
+  flint_cleanup(); /* this thread's cache of big integers */
+  return NULL;
+}
+
+et_status et_workers_create(et_workers **workers, size_t count, et_error *error) {
+  et_workers *self = calloc(1, sizeof *self);
+  *workers = NULL;
+  if (!self)
+    return ET_OUT_OF_MEMORY(error);
+  pthread_mutex_init(&self->lock, NULL);
+  pthread_cond_init(&self->changed, NULL);
+  sigset_t all; /* signals stay with the host's own threads */
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  while (self->started + 1 < count &&
+         pthread_create(&self->threads[self->started], NULL, serve, self) == 0)
+    self->started++;
+  pthread_sigmask(SIG_SETMASK, &before, NULL);
+  if (self->started + 1 < count) {
+    et_workers_destroy(self);
+    return ET_FAIL(error, ET_SYSTEM, "Cannot start a thread.");
+  }
+  *workers = self;
+  return ET_OK;
+}
+
+static void announce(et_workers *self, et_job *job, void *context) {
+  pthread_mutex_lock(&self->lock);
+  self->job = job;
+  self->context = context;
+  self->busy = self->started;
+  self->round++;
+  pthread_mutex_unlock(&self->lock);
+  pthread_cond_broadcast(&self->changed);
+}
+
+void et_workers_run(et_workers *workers, et_job *job, void *context) {
+  announce(workers, job, context);
+  job(context, 0);
+  pthread_mutex_lock(&workers->lock);
+  while (workers->busy > 0)
+    pthread_cond_wait(&workers->changed, &workers->lock);
+  pthread_mutex_unlock(&workers->lock);
+}
+
+void et_workers_destroy(et_workers *workers) {
+  if (!workers)
+    return;
+  announce(workers, NULL, NULL);
+  for (size_t i = 0; i < workers->started; i++)
+    pthread_join(workers->threads[i], NULL);
+  pthread_cond_destroy(&workers->changed);
+  pthread_mutex_destroy(&workers->lock);
+  free(workers);
+}
