@@ -1,0 +1,99 @@
+#include "cipher/cipher.h"
+
+#include <sodium.h>
+#include <stdlib.h>
+
+#include "cipher/key.h"
+#include "model/keys.h"
+
+static const et_cipher *const ciphers[] = {&et_paillier, &et_joye_libert, &et_no_cipher};
+
+const et_cipher *et_cipher_at(size_t index) {
+  return index < ET_COUNT(ciphers) ? ciphers[index] : NULL;
+}
+
+const char *et_cipher_name(size_t index) {
+  return index < ET_COUNT(ciphers) ? ciphers[index]->name : NULL;
+}
+
+et_status et_plan_cipher(et_cipher_plan *plan, const et_cipher_needs *needs, et_error *error) {
+  *plan = (et_cipher_plan){.needs = *needs};
+  if (!needs->cipher->has_key_bits)
+    plan->needs.key_bits = 0;
+  else if (needs->key_bits < ET_SECURE_KEY_BITS && !needs->insecure)
+    return ET_FAIL(error, ET_WEAK_KEY,
+                   "key_bits = %ld is below the %d bits of 128-bit security. Raise it, or set "
+                   "insecure to accept a weak key.",
+                   needs->key_bits, ET_SECURE_KEY_BITS);
+  return needs->cipher->plan(plan, error);
+}
+
+static et_status check_key(const et_cipher_needs *needs, const et_key *key, et_error *error) {
+  if (key->cipher != needs->cipher)
+    return ET_FAIL(error, ET_WRONG_KEY, "The key is for the cipher %s, but the design uses %s.",
+                   key->cipher->name, needs->cipher->name);
+  if (key->key_bits < needs->key_bits)
+    return ET_FAIL(error, ET_WEAK_KEY,
+                   "The key is too weak: it has %ld bits, but the design's key_bits is %ld.",
+                   key->key_bits, needs->key_bits);
+  if (key->key_bits != needs->key_bits)
+    return ET_FAIL(error, ET_WRONG_KEY, "The key has %ld bits, but the design's key_bits is %ld.",
+                   key->key_bits, needs->key_bits);
+  if (key->cipher->key_has_modulus && key->modulus_bits != needs->modulus_bits)
+    return ET_FAIL(
+        error, ET_WRONG_KEY,
+        "The key is for q = 2^%ld, but the design has q = 2^%ld. Make keys for this design.",
+        key->modulus_bits, needs->modulus_bits);
+  return ET_OK;
+}
+
+static et_status allocate(et_engine **engine, const et_cipher *cipher, et_error *error) {
+  *engine = calloc(1, cipher->engine_size);
+  if (!*engine)
+    return ET_OUT_OF_MEMORY(error);
+  (*engine)->cipher = cipher;
+  mpz_init((*engine)->modulus);
+  return ET_OK;
+}
+
+et_status et_engine_create(et_engine **engine, const et_cipher_plan *plan, const et_key *key,
+                           size_t stock, et_error *error) {
+  *engine = NULL;
+  ET_TRY(check_key(&plan->needs, key, error));
+  ET_TRY(allocate(engine, key->cipher, error));
+  mpz_setbit((*engine)->modulus, (mp_bitcnt_t)plan->needs.modulus_bits);
+  if (!key->cipher->open(*engine, plan, key, stock)) {
+    et_engine_destroy(*engine);
+    *engine = NULL;
+    return ET_OUT_OF_MEMORY(error);
+  }
+  return ET_OK;
+}
+
+et_status et_plain_engine_create(et_engine **engine, et_error *error) {
+  ET_TRY(allocate(engine, &et_no_cipher, error));
+  et_no_cipher.open(*engine, &(et_cipher_plan){0}, NULL, 0);
+  return ET_OK;
+}
+
+void et_engine_destroy(et_engine *engine) {
+  if (!engine)
+    return;
+  engine->cipher->close(engine);
+  mpz_clear(engine->modulus);
+  sodium_memzero(engine, engine->cipher->engine_size);
+  free(engine);
+}
+
+void et_centre(mpz_ptr result, mpz_srcptr value, mpz_srcptr modulus) {
+  if (mpz_sgn(modulus) == 0 || mpz_sizeinbase(value, 2) + 2 <= mpz_sizeinbase(modulus, 2)) {
+    mpz_set(result, value);
+    return;
+  }
+  mpz_mod(result, value, modulus);
+  mpz_mul_2exp(result, result, 1);
+  const bool upper_half = mpz_cmp(result, modulus) >= 0;
+  mpz_tdiv_q_2exp(result, result, 1);
+  if (upper_half)
+    mpz_sub(result, result, modulus);
+}

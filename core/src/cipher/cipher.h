@@ -1,0 +1,108 @@
+/* The one interface of all ciphers. They add and scale integers, and know no control theory. */
+#ifndef ET_CIPHER_CIPHER_H
+#define ET_CIPHER_CIPHER_H
+
+#include <gmp.h>
+
+#include "enctrack/key.h"
+#include "support/fail.h"
+
+enum { ET_ID_BYTES = 8, ET_KEY_FIELDS = 4, ET_SECURE_KEY_BITS = 3072 };
+
+typedef struct et_cipher et_cipher;
+
+/* What a loop asks of a cipher. */
+typedef struct et_cipher_needs {
+  const et_cipher *cipher;
+  long modulus_bits; /* q = 2^this, or 0 for the cipher's own modulus */
+  long key_bits;
+  bool insecure;
+  bool recursive;   /* results are fed back without end */
+  long gain_bits;   /* otherwise no row of coefficients has a 1-norm above 2^this, */
+  long spread_bits; /* nor a 2-norm above 2^this */
+} et_cipher_needs;
+
+/* The needs, and the parameters that follow from them. */
+typedef struct et_cipher_plan {
+  et_cipher_needs needs;
+  size_t fresh_bytes;    /* of an encryptor's ciphertext on the wire */
+  size_t combined_bytes; /* of a controller's */
+  long dimension;        /* lattice ciphers only, as are the next two */
+  long ciphertext_bits;
+  double failure_log2;
+} et_cipher_plan;
+
+/* A ciphertext in the controller's memory: `ciphertext_size` bytes that start as zeros. */
+typedef struct et_ciphertext et_ciphertext;
+
+/* One party's workspace. A back end puts this first in its own struct. */
+typedef struct et_engine {
+  const et_cipher *cipher;
+  mpz_t modulus; /* q */
+  size_t ciphertext_size;
+} et_engine;
+
+/* One integer of a key, and the roles that hold it, as bits (1 << role). */
+typedef struct et_key_field {
+  const char *name;
+  unsigned holders;
+  bool optional;
+} et_key_field;
+
+enum { ET_EVERY_ROLE = 7, ET_ACTUATOR_ONLY = 1 << ET_ACTUATOR_KEY };
+
+struct et_cipher {
+  const char *name;
+  bool fixes_modulus; /* a recursion wraps at a modulus of the key's */
+  bool has_key_bits;
+  bool key_has_modulus;               /* a key serves one q only */
+  bool slow_decryption;               /* worth a thread for each channel */
+  et_key_field fields[ET_KEY_FIELDS]; /* the first is public, and names the key */
+  size_t engine_size;
+
+  et_status (*plan)(et_cipher_plan *plan, et_error *error);
+  void (*generate)(et_key *key);
+  bool (*is_consistent)(const et_key *key);
+
+  /* `stock` is the most ciphertexts that `prepare` will be asked for. False if out of memory. */
+  bool (*open)(et_engine *engine, const et_cipher_plan *plan, const et_key *key, size_t stock);
+  void (*close)(et_engine *engine);
+
+  /* Encryptor. `prepare` draws randomness ahead of the sample; each draw is used once. */
+  void (*prepare)(et_engine *engine);
+  void (*encrypt)(et_engine *engine, uint8_t *fresh, mpz_srcptr plaintext);
+
+  /* Controller. A sum of no terms is an encryption of zero; `sum` is not among the terms.
+   * False means that the input was not a ciphertext. */
+  bool (*load)(et_engine *engine, et_ciphertext *ciphertext, const uint8_t *fresh);
+  bool (*combine)(et_engine *engine, et_ciphertext *sum, mpz_srcptr coefficients,
+                  const et_ciphertext *const *terms, size_t count);
+  void (*store)(et_engine *engine, uint8_t *combined, const et_ciphertext *ciphertext);
+  void (*release)(et_ciphertext *ciphertext); /* may be NULL */
+
+  /* Actuator. The result lies in [0, q). A `hint` near it saves time and never changes it. */
+  bool (*decrypt)(et_engine *engine, mpz_ptr plaintext, const uint8_t *combined, mpz_srcptr hint);
+};
+
+extern const et_cipher et_paillier;
+extern const et_cipher et_joye_libert;
+extern const et_cipher et_no_cipher;
+
+/* NULL past the last. The first is the default. */
+const et_cipher *et_cipher_at(size_t index);
+
+et_status et_plan_cipher(et_cipher_plan *plan, const et_cipher_needs *needs, et_error *error);
+
+/* Opens an engine for the key's role. Refuses a key that does not suit the plan. */
+et_status et_engine_create(et_engine **engine, const et_cipher_plan *plan, const et_key *key,
+                           size_t stock, et_error *error);
+void et_engine_destroy(et_engine *engine);
+
+/* The representative of `value` in [-q/2, q/2). A modulus of zero changes nothing. */
+void et_centre(mpz_ptr result, mpz_srcptr value, mpz_srcptr modulus);
+
+/* The cipher `none` with no modulus, and the integer that one of its ciphertexts is. */
+et_status et_plain_engine_create(et_engine **engine, et_error *error);
+mpz_ptr et_plain_value(et_ciphertext *ciphertext);
+
+#endif

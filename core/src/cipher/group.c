@@ -1,0 +1,149 @@
+#include "cipher/group.h"
+
+#include <sodium.h>
+
+#include "cipher/key.h"
+
+bool et_group_open(et_group *group, mpz_srcptr modulus, const et_cipher_plan *plan, size_t stock) {
+  const mp_size_t size = et_limbs_for(8 * (long)plan->fresh_bytes);
+  et_secret_init(group->number);
+  group->engine.ciphertext_size = (size_t)size * sizeof(mp_limb_t);
+  group->wire_bytes = plan->fresh_bytes;
+  group->stock = stock;
+  group->element = et_take_limbs(&group->vault, 2 * size);
+  group->masks = et_take_limbs(&group->vault, (mp_size_t)(stock + 1) * size);
+  return et_ring_init_var(&group->ring, &group->vault, modulus, size);
+}
+
+void et_group_close(et_engine *engine) {
+  et_group *group = (et_group *)engine;
+  et_secret_clear(group->number);
+  et_vault_clear(&group->vault);
+}
+
+static bool invert_var(et_group *group, const mp_limb_t *value) {
+  mpz_t operand;
+  mpz_t modulus;
+  return mpz_invert(group->number, mpz_roinit_n(operand, value, group->ring.size),
+                    mpz_roinit_n(modulus, group->ring.modulus, group->ring.size));
+}
+
+void et_group_random_unit(et_group *group, mp_limb_t *unit) {
+  enum { TOY_LIMBS = 8 }; /* with larger keys, a draw that shares a factor with N never happens */
+  et_ring *ring = &group->ring;
+  const mp_size_t count = ring->size + (ring->size > 2 ? 2 : 0); /* the excess hides the bias */
+  do {
+    randombytes_buf(ring->window, (size_t)count * sizeof(mp_limb_t));
+    ET_MARK_SECRET(ring->window, (size_t)count * sizeof(mp_limb_t));
+    et_ring_enter(ring, unit, ring->window, count);
+  } while (ring->size <= TOY_LIMBS && !invert_var(group, unit));
+}
+
+static void stock_up(et_group *group, size_t wanted) {
+  for (; group->stocked < wanted; group->stocked++)
+    group->draw_mask(group, group->masks + group->stocked * (size_t)group->ring.size);
+}
+
+void et_group_prepare(et_engine *engine) {
+  stock_up((et_group *)engine, ((et_group *)engine)->stock);
+}
+
+static void write_element(const et_group *group, uint8_t *wire) {
+  for (size_t i = 0; i < group->wire_bytes; i++)
+    wire[group->wire_bytes - 1 - i] =
+        (uint8_t)(group->element[i / sizeof(mp_limb_t)] >> (8 * (i % sizeof(mp_limb_t))));
+}
+
+void et_group_mask_and_write(et_group *group, uint8_t *fresh) {
+  stock_up(group, 1);
+  mp_limb_t *mask = group->masks + --group->stocked * (size_t)group->ring.size;
+  et_ring_mul(&group->ring, group->element, group->element, mask);
+  sodium_memzero(mask, group->engine.ciphertext_size);
+  write_element(group, fresh);
+  ET_MARK_PUBLIC(fresh, group->wire_bytes);
+}
+
+bool et_group_read(et_group *group, const uint8_t *wire) {
+  const mp_size_t size = group->ring.size;
+  mpn_zero(group->element, size);
+  for (size_t i = 0; i < group->wire_bytes; i++)
+    group->element[i / sizeof(mp_limb_t)] |= (mp_limb_t)wire[group->wire_bytes - 1 - i]
+                                             << (8 * (i % sizeof(mp_limb_t)));
+  return !mpn_zero_p(group->element, size) &&
+         mpn_cmp(group->element, group->ring.modulus, size) < 0;
+}
+
+bool et_group_load(et_engine *engine, et_ciphertext *ciphertext, const uint8_t *fresh) {
+  et_group *group = (et_group *)engine;
+  if (!et_group_read(group, fresh))
+    return false;
+  et_ring_enter(&group->ring, (mp_limb_t *)ciphertext, group->element, group->ring.size);
+  return true;
+}
+
+void et_group_store(et_engine *engine, uint8_t *combined, const et_ciphertext *ciphertext) {
+  et_group *group = (et_group *)engine;
+  et_ring_leave(&group->ring, group->element, (const mp_limb_t *)ciphertext);
+  write_element(group, combined);
+}
+
+/* The product of term^|coefficient| over the coefficients of one sign, which share their
+ * squarings. False if there are none. All of this is public, so it may branch. */
+static bool multiply_powers_var(et_ring *ring, mp_limb_t *product, int sign,
+                                mpz_srcptr coefficients, const et_ciphertext *const *terms,
+                                size_t count) {
+  size_t bits = 0;
+  for (size_t i = 0; i < count; i++) {
+    if (mpz_sgn(&coefficients[i]) == sign && mpz_sizeinbase(&coefficients[i], 2) > bits)
+      bits = mpz_sizeinbase(&coefficients[i], 2);
+  }
+  bool started = false;
+  mpn_copyi(product, ring->one, ring->size);
+  while (bits-- > 0) {
+    if (started)
+      et_ring_square(ring, product, product);
+    for (size_t i = 0; i < count; i++) {
+      const mp_limb_t limb = mpz_getlimbn(&coefficients[i], (mp_size_t)(bits / GMP_NUMB_BITS));
+      if (mpz_sgn(&coefficients[i]) != sign || !((limb >> (bits % GMP_NUMB_BITS)) & 1))
+        continue;
+      if (started)
+        et_ring_mul(ring, product, product, (const mp_limb_t *)terms[i]);
+      else
+        mpn_copyi(product, (const mp_limb_t *)terms[i], ring->size);
+      started = true;
+    }
+  }
+  return started;
+}
+
+bool et_group_combine(et_engine *engine, et_ciphertext *sum, mpz_srcptr coefficients,
+                      const et_ciphertext *const *terms, size_t count) {
+  et_group *group = (et_group *)engine;
+  et_ring *ring = &group->ring;
+  mp_limb_t *product = (mp_limb_t *)sum;
+  multiply_powers_var(ring, product, 1, coefficients, terms, count);
+  if (!multiply_powers_var(ring, group->element, -1, coefficients, terms, count))
+    return true;
+  if (!invert_var(group, group->element))
+    return false;
+  et_to_limbs_var(group->element, ring->size, group->number);
+  et_ring_mul(ring, group->element, group->element, ring->r_cubed);
+  et_ring_mul(ring, product, product, group->element);
+  return true;
+}
+
+bool et_group_modulus_fits(const et_key *key, mpz_srcptr p, mpz_srcptr q) {
+  mpz_srcptr n = key->fields[0];
+  if (!mpz_odd_p(n) || (long)mpz_sizeinbase(n, 2) != key->key_bits)
+    return false;
+  if (key->role != ET_ACTUATOR_KEY)
+    return true;
+  mpz_t product;
+  et_secret_init(product);
+  mpz_mul(product, p, q);
+  bool fits = mpz_cmp(product, n) == 0 && mpz_cmp_ui(p, 1) > 0 && mpz_cmp_ui(q, 1) > 0;
+  mpz_gcd(product, p, q);
+  fits = fits && mpz_cmp_ui(product, 1) == 0;
+  et_secret_clear(product);
+  return fits;
+}

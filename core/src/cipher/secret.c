@@ -1,0 +1,68 @@
+#include "cipher/secret.h"
+
+#include <sodium.h>
+#include <stdalign.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "enctrack/limits.h"
+
+enum { ALIGNMENT = 64 };
+
+void et_secret_init(mpz_ptr secret) { mpz_init2(secret, 2 * ET_MAX_KEY_BITS + 4 * GMP_NUMB_BITS); }
+
+void et_secret_clear(mpz_ptr secret) {
+  sodium_memzero(secret->_mp_d, (size_t)secret->_mp_alloc * sizeof(mp_limb_t));
+  mpz_clear(secret);
+}
+
+void et_random_bits(mpz_ptr result, long bits) {
+  const mp_size_t limbs = (bits + GMP_NUMB_BITS - 1) / GMP_NUMB_BITS;
+  randombytes_buf(mpz_limbs_write(result, limbs), (size_t)limbs * sizeof(mp_limb_t));
+  mpz_limbs_finish(result, limbs);
+  mpz_fdiv_r_2exp(result, result, (mp_bitcnt_t)bits);
+}
+
+void et_random_prime_var(mpz_ptr prime, long bits, long low_bits, unsigned long residue) {
+  enum { REPETITIONS = 32 }; /* Baillie-PSW, then eight rounds of Miller-Rabin */
+  do {
+    et_random_bits(prime, bits - low_bits);
+    mpz_mul_2exp(prime, prime, (mp_bitcnt_t)low_bits);
+    mpz_add_ui(prime, prime, residue);
+    mpz_setbit(prime, (mp_bitcnt_t)bits - 1);
+    mpz_setbit(prime, (mp_bitcnt_t)bits - 2);
+  } while (!mpz_probab_prime_p(prime, REPETITIONS));
+}
+
+void et_export(uint8_t *bytes, size_t size, mpz_srcptr value) {
+  memset(bytes, 0, size);
+  mpz_export(bytes + size - (mpz_sizeinbase(value, 2) + 7) / 8, NULL, 1, 1, 0, 0, value);
+}
+
+struct et_vault_block {
+  struct et_vault_block *older;
+  size_t size;
+  alignas(ALIGNMENT) unsigned char data[];
+};
+
+void *et_vault_take(et_vault *vault, size_t size) {
+  const size_t padded = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+  struct et_vault_block *block = aligned_alloc(ALIGNMENT, sizeof *block + padded);
+  if (!block) {
+    vault->failed = true;
+    return NULL;
+  }
+  block->older = vault->newest;
+  block->size = padded;
+  vault->newest = block;
+  return memset(block->data, 0, padded);
+}
+
+void et_vault_clear(et_vault *vault) {
+  while (vault->newest) {
+    struct et_vault_block *block = vault->newest;
+    vault->newest = block->older;
+    sodium_memzero(block->data, block->size);
+    free(block);
+  }
+}

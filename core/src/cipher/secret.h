@@ -1,0 +1,44 @@
+/* Making, marking and wiping secrets. */
+#ifndef ET_CIPHER_SECRET_H
+#define ET_CIPHER_SECRET_H
+
+#include <gmp.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* In the taint build, valgrind reports any branch or address that depends on marked memory. */
+#ifdef ET_TAINT_SECRETS
+#include <valgrind/memcheck.h>
+#define ET_MARK_SECRET(memory, size) ((void)VALGRIND_MAKE_MEM_UNDEFINED(memory, size))
+#define ET_MARK_PUBLIC(memory, size) ((void)VALGRIND_MAKE_MEM_DEFINED(memory, size))
+#else
+#define ET_MARK_SECRET(memory, size) ((void)(memory), (void)(size))
+#define ET_MARK_PUBLIC(memory, size) ((void)(memory), (void)(size))
+#endif
+
+/* An integer with room for any value that a key leads to, so that GMP never moves it and leaves a
+ * copy behind. Replacing GMP's allocator instead would crash Octave, which shares the library. */
+void et_secret_init(mpz_ptr secret);
+void et_secret_clear(mpz_ptr secret);
+
+/* Uniform below 2^bits. */
+void et_random_bits(mpz_ptr result, long bits);
+
+/* A prime with its top two bits set that is `residue` modulo 2^low_bits. */
+void et_random_prime_var(mpz_ptr prime, long bits, long low_bits, unsigned long residue);
+
+/* A value that fits, as `size` big-endian bytes. */
+void et_export(uint8_t *bytes, size_t size, mpz_srcptr value);
+
+/* Memory that is wiped and freed together. Starts as {0}. */
+typedef struct et_vault {
+  struct et_vault_block *newest;
+  bool failed;
+} et_vault;
+
+/* Zeros on a 64-byte boundary, or NULL with `failed` set. */
+void *et_vault_take(et_vault *vault, size_t size);
+void et_vault_clear(et_vault *vault);
+
+#endif
