@@ -1,0 +1,40 @@
+/* A design: the integer controller and the modulus that follow from a model. It never changes. */
+#ifndef ENCTRACK_DESIGN_H
+#define ENCTRACK_DESIGN_H
+
+#include "enctrack/model.h"
+
+typedef struct et_design et_design;
+
+/* The part of a design that the cloud needs: no plant, initial state, bound or reference. */
+typedef struct et_law et_law;
+
+typedef struct et_sizes {
+  size_t states;                                       /* n */
+  size_t inputs;                                       /* w, the length of u */
+  size_t outputs;                                      /* v, the length of y and r */
+  size_t references;                                   /* p, the length of the exosystem's state */
+  size_t sensor_frame, reference_frame, control_frame; /* in bytes */
+} et_sizes;
+
+ET_API et_status et_design_create(et_design **design, const et_model *model, et_error *error);
+
+/* Blocks keep their design alive, so it may be destroyed once they exist. */
+ET_API void et_design_destroy(et_design *design);
+
+ET_API et_sizes et_design_sizes(const et_design *design);
+
+/* Whether the plant and the exosystem compute in exact numbers. */
+ET_API bool et_design_is_exact(const et_design *design);
+
+/* What the user should be told, one paragraph each; NULL past the last. */
+ET_API const char *et_design_warning(const et_design *design, size_t index);
+
+/* Both live as long as the design. The model is the one given, with nothing filled in. */
+ET_API const et_model *et_design_model(const et_design *design);
+ET_API const et_law *et_design_law(const et_design *design);
+
+/* A model file that also fixes the gains, the zoom, s and q that were chosen. */
+ET_API et_status et_design_json(const et_design *design, char **json, et_error *error);
+
+#endif
