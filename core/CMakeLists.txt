@@ -1,0 +1,19 @@
+find_package(Threads REQUIRED)
+foreach(name flint gmp sodium jansson xxhash)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  list(APPEND dependencies ${${name}_LIBRARY})
+endforeach()
+list(APPEND dependencies Threads::Threads m)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
+
+# The command, the hosts and the tests link this, so none needs a library path.
+add_library(enctrack_core STATIC ${sources})
+set_target_properties(enctrack_core PROPERTIES C_VISIBILITY_PRESET hidden)
+target_include_directories(enctrack_core PUBLIC include src)
+target_link_libraries(enctrack_core PUBLIC ${dependencies})
+
+file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.c)
+add_executable(enctrack_cli ${cli_sources})
+set_target_properties(enctrack_cli PROPERTIES OUTPUT_NAME enctrack)
+target_link_libraries(enctrack_cli PRIVATE enctrack_core)

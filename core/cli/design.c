@@ -1,0 +1,36 @@
+#include "command.h"
+#include "output.h"
+
+enum { JSON, SAVE };
+
+static et_status save(const et_design *design, const char *path, et_error *error) {
+  char *json = NULL;
+  ET_TRY(et_design_json(design, &json, error));
+  const et_status status = et_file_write(path, json, ET_FILE_REPLACE, error);
+  et_text_destroy(json);
+  return status;
+}
+
+static et_status run(const cli_arguments *arguments, et_error *error) {
+  et_design *design = NULL;
+  et_report *report = NULL;
+  char *text = NULL;
+  ET_TRY(cli_load_design(&design, arguments, error));
+  et_status status = arguments->values[SAVE] ? save(design, arguments->values[SAVE], error) : ET_OK;
+  if (status == ET_OK)
+    status = et_report_create(&report, design, error);
+  if (status == ET_OK)
+    status = cli_print_text(
+        (arguments->values[JSON] ? et_report_json : et_report_text)(report, &text, error), &text);
+  et_report_destroy(report);
+  et_design_destroy(design);
+  return status;
+}
+
+const cli_command cli_design = {
+    "design",
+    "MODEL",
+    "Find the integer controller and certify its modulus.",
+    {[JSON] = {"json", NULL, "print the report as JSON, with exact numbers"},
+     [SAVE] = {"save", "FILE", "write a model file with every choice filled in"}},
+    run};

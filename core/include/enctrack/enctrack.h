@@ -1,0 +1,12 @@
+/* The whole API. Data flows from a model to a design, and from there to keys and blocks. */
+#ifndef ENCTRACK_ENCTRACK_H
+#define ENCTRACK_ENCTRACK_H
+
+#include "enctrack/block.h"
+#include "enctrack/file.h"
+#include "enctrack/limits.h"
+#include "enctrack/loop.h"
+#include "enctrack/plant.h"
+#include "enctrack/report.h"
+
+#endif

@@ -1,0 +1,44 @@
+/* The simulated closed loop. Beside the four blocks it runs the controller on plain integers with
+ * no modulus, so it knows when the actuator restores a wrong u. */
+#ifndef ENCTRACK_LOOP_H
+#define ENCTRACK_LOOP_H
+
+#include "enctrack/block.h"
+
+typedef struct et_loop et_loop;
+
+typedef enum et_signal {
+  ET_SIGNAL_ZOOM,       /* l */
+  ET_SIGNAL_OUTPUT,     /* y, without noise */
+  ET_SIGNAL_REFERENCE,  /* r */
+  ET_SIGNAL_INPUT,      /* the u that the actuator applied */
+  ET_SIGNAL_INTEGER,    /* the true m */
+  ET_SIGNAL_RESIDUAL,   /* the true value less the actuator's prediction; it must fit q/2 */
+  ET_SIGNAL_ERROR,      /* y - r */
+  ET_SIGNAL_ERROR_NORM, /* its largest magnitude */
+  ET_SIGNAL_PEAK,       /* the largest |m| so far */
+  ET_SIGNAL_COUNT
+} et_signal;
+
+typedef struct et_outcome {
+  uint64_t steps;
+  uint64_t failed_steps;  /* with a fault or a wrong u */
+  uint64_t first_failure; /* its step, and its cause; the status is ET_OK while there is none */
+  et_error failure;
+  et_health health; /* at the last step */
+  bool broken;      /* a wrong u was applied, or the actuator has stopped */
+} et_outcome;
+
+/* `keys` is NULL for fresh ones. */
+ET_API et_status et_loop_create(et_loop **loop, const et_design *design,
+                                et_key *const keys[ET_ROLE_COUNT], et_error *error);
+
+/* Runs one sample. An overflow is not an error of this call: see the outcome. */
+ET_API et_status et_loop_step(et_loop *loop, et_error *error);
+
+/* A signal at the last step. It lives until the next. */
+ET_API const et_matrix *et_loop_signal(et_loop *loop, et_signal signal);
+ET_API const et_outcome *et_loop_outcome(const et_loop *loop);
+ET_API void et_loop_destroy(et_loop *loop);
+
+#endif

@@ -1,0 +1,33 @@
+/* The blocks of one loop and the signals between them. */
+#ifndef ET_SIM_RIG_H
+#define ET_SIM_RIG_H
+
+#include "enctrack/block.h"
+#include "enctrack/plant.h"
+
+typedef struct et_rig {
+  et_plant *plant, *exosystem;
+  et_encryptor *sensor, *reference;
+  et_controller *controller;
+  et_actuator *actuator;
+  et_matrix *y, *v, *u;
+  et_buffer sensor_frame, reference_frame, control_frame;
+} et_rig;
+
+/* Starts from {0}; clear it whatever the result. `keys` is NULL for fresh ones. Without a
+ * controller key there is no controller. */
+et_status et_rig_init(et_rig *rig, const et_design *design, et_key *const keys[ET_ROLE_COUNT],
+                      et_error *error);
+void et_rig_clear(et_rig *rig);
+
+/* Samples y and v, and encrypts them. */
+et_status et_rig_sense(et_rig *rig, et_error *error);
+
+/* Updates every block. */
+et_status et_rig_advance(et_rig *rig, et_error *error);
+
+static inline et_bytes et_bytes_of(et_buffer buffer) {
+  return (et_bytes){buffer.data, buffer.size};
+}
+
+#endif
