@@ -35,9 +35,14 @@ function(optional_part option found what)
   if(${option} STREQUAL "ON" AND NOT found)
     message(FATAL_ERROR "${option} is ON, but ${what} was not found.")
   elseif(${option} AND found)
-    set(HAVE_${option} TRUE PARENT_SCOPE)
+    set(HAVE_${option} TRUE CACHE INTERNAL "")
+  else()
+    set(HAVE_${option} FALSE CACHE INTERNAL "")
   endif()
 endfunction()
+
+# FLINT keeps caches for each thread, so a host must not unload it along with a module.
+set(stay_loaded LINKER:-z,nodelete)
 
 add_subdirectory(core)
 add_subdirectory(octave)

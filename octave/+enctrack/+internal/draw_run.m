@@ -1,0 +1,50 @@
+function draw_run (panels, run)
+  ## Draws a run on three axes: y and r, the error, and the residual against q/2. Lines that are
+  ## there already get the new data, which is many times faster than plotting again.
+  report = run.report;
+  half_modulus = 2 ^ (report.modulus_bits - 1);
+  residual = max (abs (run.residual), [], 2);
+  errors = max (abs (run.error), [], 2);
+  residual(residual == 0) = NaN;
+  errors(errors == 0) = NaN;
+  if (isinf (half_modulus))
+    half_modulus = NaN;  # q = N is off the scale
+  endif
+  if (isempty (findobj (panels(1), "tag", "y1")))
+    add_lines (panels, report);
+  endif
+  for i = 1:report.outputs
+    set_line (panels(1), sprintf ("y%d", i), run.k, run.y(:, i));
+    set_line (panels(1), sprintf ("r%d", i), run.k, run.r(:, i));
+  endfor
+  set_line (panels(2), "error", run.k, errors);
+  set_line (panels(3), "residual", run.k, residual);
+  set_line (panels(3), "half_modulus", run.k([1, end]), [half_modulus, half_modulus]);
+  set (panels, "xlim", [0, max(run.k(end), 1)]);
+  enctrack.internal.decade_ticks (panels(2));
+  enctrack.internal.decade_ticks (panels(3));
+endfunction
+
+function set_line (panel, tag, x, y)
+  y(! isfinite (y)) = NaN;
+  set (findobj (panel, "tag", tag), "xdata", x, "ydata", y);
+endfunction
+
+function add_lines (panels, report)
+  colors = lines (report.outputs);
+  for i = 1:report.outputs
+    line (panels(1), 0, 1, "tag", sprintf ("y%d", i), "color", colors(i, :), "linewidth", 1.5);
+    line (panels(1), 0, 1, "tag", sprintf ("r%d", i), "color", "k", "linestyle", "--");
+  endfor
+  line (panels(2), 0, 1, "tag", "error", "color", colors(1, :), "linewidth", 1.5);
+  line (panels(3), 0, 1, "tag", "residual", "color", colors(1, :));
+  line (panels(3), 0, 1, "tag", "half_modulus", "color", "r", "linestyle", "--");
+  set (findobj (panels, "type", "line"), "marker", "none");
+  set (panels, "box", "on", "xgrid", "on", "ygrid", "on");
+  set (panels(2:3), "yscale", "log", "yminorgrid", "off", "yminortick", "off");
+  enctrack.internal.plain_title (panels(1), char (report.name));
+  ylabel (panels(1), "y, and r dashed");
+  ylabel (panels(2), "max |y - r|");
+  ylabel (panels(3), "residual |m|, and q/2 dashed");
+  xlabel (panels(3), "step k");
+endfunction

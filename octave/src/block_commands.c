@@ -1,0 +1,166 @@
+/* The life of the blocks. */
+#include "handles.h"
+
+static et_status create_keyed(mex_call *call, mex_kind kind) {
+  mex_object design;
+  mex_object key;
+  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
+  ET_TRY(mex_find(call, &key, call->in[1], MEX_KEY));
+  mex_object block = {.kind = kind, .sizes = design.sizes};
+  if (kind == MEX_CONTROLLER)
+    ET_TRY(et_controller_create(&block.as.controller, et_design_law(design.as.design), key.as.key,
+                                &call->error));
+  else if (kind == MEX_ACTUATOR)
+    ET_TRY(et_actuator_create(&block.as.actuator, design.as.design, key.as.key, &call->error));
+  else
+    ET_TRY((kind == MEX_SENSOR ? et_sensor_create : et_reference_create)(
+        &block.as.encryptor, design.as.design, key.as.key, &call->error));
+  return mex_register(call, &call->out[0], block);
+}
+
+static et_status create_simulated(mex_call *call, mex_kind kind) {
+  mex_object design;
+  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
+  mex_object block = {.kind = kind, .sizes = design.sizes};
+  ET_TRY((kind == MEX_PLANT ? et_plant_create : et_exosystem_create)(
+      &block.as.plant, design.as.design, &call->error));
+  return mex_register(call, &call->out[0], block);
+}
+
+static et_status create_sensor(mex_call *call) { return create_keyed(call, MEX_SENSOR); }
+static et_status create_reference(mex_call *call) { return create_keyed(call, MEX_REFERENCE); }
+static et_status create_controller(mex_call *call) { return create_keyed(call, MEX_CONTROLLER); }
+static et_status create_actuator(mex_call *call) { return create_keyed(call, MEX_ACTUATOR); }
+static et_status create_plant(mex_call *call) { return create_simulated(call, MEX_PLANT); }
+static et_status create_exosystem(mex_call *call) { return create_simulated(call, MEX_EXOSYSTEM); }
+
+static et_status not_a_block(mex_call *call) {
+  return ET_FAIL(&call->error, ET_BAD_VALUE, "This object does not take that call.");
+}
+
+static et_status encrypt_sample(mex_call *call) {
+  mex_object block;
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_ANY_KIND));
+  if (block.kind != MEX_SENSOR && block.kind != MEX_REFERENCE)
+    return not_a_block(call);
+  const bool sensor = block.kind == MEX_SENSOR;
+  ET_TRY_AT(mex_read_signal(call, 0, call->in[1]), &call->error, sensor ? "y" : "v");
+  return et_encryptor_output(
+      block.as.encryptor,
+      mex_new_frame(call, sensor ? block.sizes.sensor_frame : block.sizes.reference_frame),
+      call->matrices[0], &call->error);
+}
+
+static et_status control(mex_call *call) {
+  mex_object block;
+  et_bytes sensor;
+  et_bytes reference;
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_CONTROLLER));
+  ET_TRY(mex_read_bytes(call, &sensor, call->in[1]));
+  ET_TRY(mex_read_bytes(call, &reference, call->in[2]));
+  return et_controller_output(block.as.controller, mex_new_frame(call, block.sizes.control_frame),
+                              sensor, reference, &call->error);
+}
+
+/* Returns u, the health, and the identifier and message of a fault. */
+static et_status actuate_or_miss(mex_call *call, const et_bytes *frame) {
+  mex_object block;
+  et_health health = ET_FAULT;
+  et_error fault = {0};
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_ACTUATOR));
+  ET_TRY(et_matrix_create(&call->matrices[0], block.sizes.inputs, 1, &call->error));
+  ET_TRY(frame ? et_actuator_output(block.as.actuator, call->matrices[0], &health, *frame,
+                                    &call->error)
+               : et_actuator_miss(block.as.actuator, call->matrices[0], &health, &call->error));
+  call->out[1] = mxCreateString(et_health_name(health));
+  call->out[2] = mxCreateString(et_status_identifier(et_actuator_fault(block.as.actuator, &fault)));
+  call->out[3] = mxCreateString(fault.message);
+  return mex_write_signal(call, &call->out[0], call->matrices[0]);
+}
+
+static et_status actuate(mex_call *call) {
+  et_bytes frame;
+  ET_TRY(mex_read_bytes(call, &frame, call->in[1]));
+  return actuate_or_miss(call, &frame);
+}
+
+static et_status miss(mex_call *call) { return actuate_or_miss(call, NULL); }
+
+/* Returns y or v, and then y without noise or r. */
+static et_status sample(mex_call *call) {
+  mex_object block;
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_ANY_KIND));
+  if (block.kind != MEX_PLANT && block.kind != MEX_EXOSYSTEM)
+    return not_a_block(call);
+  ET_TRY(et_matrix_create(&call->matrices[0],
+                          block.kind == MEX_PLANT ? block.sizes.outputs : block.sizes.references, 1,
+                          &call->error));
+  ET_TRY(et_plant_output(block.as.plant, call->matrices[0], &call->error));
+  ET_TRY(mex_write_signal(call, &call->out[0], call->matrices[0]));
+  return mex_write_signal(call, &call->out[1], et_plant_truth(block.as.plant));
+}
+
+static et_status drive(mex_call *call) {
+  mex_object block;
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_PLANT));
+  ET_TRY_AT(mex_read_signal(call, 0, call->in[1]), &call->error, "u");
+  return et_plant_update(block.as.plant, call->matrices[0], &call->error);
+}
+
+static et_status update(mex_call *call) {
+  mex_object block;
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_ANY_KIND));
+  switch (block.kind) {
+  case MEX_SENSOR:
+  case MEX_REFERENCE:
+    return et_encryptor_update(block.as.encryptor, &call->error);
+  case MEX_CONTROLLER:
+    return et_controller_update(block.as.controller, &call->error);
+  case MEX_ACTUATOR:
+    return et_actuator_update(block.as.actuator, &call->error);
+  case MEX_PLANT:
+  case MEX_EXOSYSTEM:
+    return et_plant_update(block.as.plant, NULL, &call->error);
+  default:
+    return not_a_block(call);
+  }
+}
+
+static et_status reset(mex_call *call) {
+  mex_object block;
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_ANY_KIND));
+  switch (block.kind) {
+  case MEX_SENSOR:
+  case MEX_REFERENCE:
+    et_encryptor_reset(block.as.encryptor);
+    return ET_OK;
+  case MEX_CONTROLLER:
+    et_controller_reset(block.as.controller);
+    return ET_OK;
+  case MEX_ACTUATOR:
+    et_actuator_reset(block.as.actuator);
+    return ET_OK;
+  case MEX_PLANT:
+  case MEX_EXOSYSTEM:
+    et_plant_reset(block.as.plant);
+    return ET_OK;
+  default:
+    return not_a_block(call);
+  }
+}
+
+const mex_command mex_block_commands[] = {{"update", 1, update},
+                                          {"encrypt", 2, encrypt_sample},
+                                          {"control", 3, control},
+                                          {"actuate", 2, actuate},
+                                          {"miss", 1, miss},
+                                          {"sample", 1, sample},
+                                          {"drive", 2, drive},
+                                          {"reset", 1, reset},
+                                          {"Sensor", 2, create_sensor},
+                                          {"Reference", 2, create_reference},
+                                          {"Controller", 2, create_controller},
+                                          {"Actuator", 2, create_actuator},
+                                          {"Plant", 1, create_plant},
+                                          {"Exosystem", 1, create_exosystem},
+                                          {0}};

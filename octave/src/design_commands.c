@@ -1,0 +1,119 @@
+/* Models, which pass through Octave as JSON, designs and keys. */
+#include "handles.h"
+
+static et_status return_model(mex_call *call) {
+  ET_TRY(et_model_json(call->model, &call->text, &call->error));
+  call->out[0] = mxCreateString(call->text);
+  return ET_OK;
+}
+
+static et_status load_model(mex_call *call) {
+  const char *path = NULL;
+  ET_TRY(mex_read_text(call, &path, call->in[0]));
+  ET_TRY(et_model_load(&call->model, path, &call->error));
+  return return_model(call);
+}
+
+static et_status set_key(mex_call *call, const mxArray *name, const mxArray *value) {
+  const char *key = NULL;
+  const char *text = NULL;
+  ET_TRY(mex_read_text(call, &key, name));
+  if (!value || mxIsEmpty(value))
+    return et_model_set_text(call->model, key, NULL, &call->error);
+  if (mxIsChar(value)) {
+    ET_TRY_AT(mex_read_text(call, &text, value), &call->error, "%s", key);
+    return et_model_set_text(call->model, key, text, &call->error);
+  }
+  ET_TRY_AT(mex_read_numbers(call, 0, value), &call->error, "%s", key);
+  return et_model_set_matrix(call->model, key, call->matrices[0], &call->error);
+}
+
+static et_status amend_model(mex_call *call) {
+  const mxArray *pairs = call->in[1];
+  ET_TRY(mex_read_model(call, call->in[0]));
+  for (mwIndex i = 0; mxIsCell(pairs) && (size_t)i + 1 < mxGetNumberOfElements(pairs); i += 2)
+    ET_TRY(set_key(call, mxGetCell(pairs, i), mxGetCell(pairs, i + 1)));
+  return return_model(call);
+}
+
+static et_status create_design(mex_call *call) {
+  et_design *design = NULL;
+  ET_TRY(mex_read_model(call, call->in[0]));
+  ET_TRY(et_design_create(&design, call->model, &call->error));
+  ET_TRY(mex_register(call, &call->out[0],
+                      (mex_object){MEX_DESIGN, {.design = design}, et_design_sizes(design)}));
+  size_t count = 0;
+  while (et_design_warning(design, count))
+    count++;
+  call->out[1] = mxCreateCellMatrix(1, (mwSize)count);
+  for (size_t i = 0; i < count; i++)
+    mxSetCell(call->out[1], (mwIndex)i, mxCreateString(et_design_warning(design, i)));
+  return ET_OK;
+}
+
+static mxArray *field_value(const et_field *field) {
+  if (!field->value)
+    return field->text ? mxCreateString(field->text) : mxCreateDoubleMatrix(0, 0, mxREAL);
+  mxArray *doubles = mex_doubles(field->value);
+  return field->type == ET_FLAG_FIELD ? mxCreateLogicalScalar(mxGetScalar(doubles) != 0) : doubles;
+}
+
+/* Returns the fields in doubles, those that are exact as {packed}, and the text. */
+static et_status report(mex_call *call) {
+  mex_object design;
+  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
+  ET_TRY(et_report_create(&call->report, design.as.design, &call->error));
+  ET_TRY(et_report_text(call->report, &call->text, &call->error));
+  call->out[2] = mxCreateString(call->text);
+  call->out[0] = mxCreateStructMatrix(1, 1, 0, NULL);
+  call->out[1] = mxCreateStructMatrix(1, 1, 0, NULL);
+  const et_field *field = NULL;
+  for (size_t i = 0; (field = et_report_field(call->report, i)); i++) {
+    mxSetFieldByNumber(call->out[0], 0, mxAddField(call->out[0], field->name), field_value(field));
+    mxArray *packed = NULL;
+    if (!field->value || field->type < ET_BOUND_FIELD)
+      continue;
+    ET_TRY(mex_write_signal(call, &packed, field->value));
+    mxSetFieldByNumber(call->out[1], 0, mxAddField(call->out[1], field->name), packed);
+  }
+  return ET_OK;
+}
+
+static et_status save_design(mex_call *call) {
+  mex_object design;
+  const char *path = NULL;
+  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
+  ET_TRY(mex_read_text(call, &path, call->in[1]));
+  ET_TRY(et_design_json(design.as.design, &call->text, &call->error));
+  return et_file_write(path, call->text, ET_FILE_REPLACE, &call->error);
+}
+
+static et_status generate_keys(mex_call *call) {
+  mex_object design;
+  et_key *keys[ET_ROLE_COUNT];
+  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
+  ET_TRY(et_keys_generate(keys, design.as.design, &call->error));
+  et_status status = ET_OK;
+  for (int role = 0; role < ET_ROLE_COUNT; role++) {
+    if (status == ET_OK)
+      status =
+          mex_register(call, &call->out[role], (mex_object){.kind = MEX_KEY, .as.key = keys[role]});
+    else
+      et_key_destroy(keys[role]);
+  }
+  return status;
+}
+
+static et_status describe_key(mex_call *call) {
+  mex_object key;
+  ET_TRY(mex_find(call, &key, call->in[0], MEX_KEY));
+  call->out[0] = mxCreateString(et_role_name(et_key_role(key.as.key)));
+  call->out[1] = mxCreateString(et_key_cipher(key.as.key));
+  return ET_OK;
+}
+
+const mex_command mex_design_commands[] = {
+    {"load_model", 1, load_model},     {"amend_model", 2, amend_model},
+    {"design", 1, create_design},      {"report", 1, report},
+    {"save_design", 2, save_design},   {"keygen", 1, generate_keys},
+    {"describe_key", 1, describe_key}, {0}};

@@ -1,0 +1,114 @@
+#include "handles.h"
+
+#include <stdlib.h>
+
+typedef struct entry {
+  double handle;
+  mex_object object;
+  struct entry *older;
+} entry;
+
+static entry *newest;
+static double last_handle;
+
+static const char *const kind_names[] = {
+    "design", "key", "sensor", "reference", "controller", "actuator", "plant", "exosystem", "loop"};
+
+static void destroy(mex_object object) {
+  switch (object.kind) {
+  case MEX_DESIGN:
+    et_design_destroy(object.as.design);
+    break;
+  case MEX_KEY:
+    et_key_destroy(object.as.key);
+    break;
+  case MEX_SENSOR:
+  case MEX_REFERENCE:
+    et_encryptor_destroy(object.as.encryptor);
+    break;
+  case MEX_CONTROLLER:
+    et_controller_destroy(object.as.controller);
+    break;
+  case MEX_ACTUATOR:
+    et_actuator_destroy(object.as.actuator);
+    break;
+  case MEX_PLANT:
+  case MEX_EXOSYSTEM:
+    et_plant_destroy(object.as.plant);
+    break;
+  case MEX_LOOP:
+    et_loop_destroy(object.as.loop);
+    break;
+  case MEX_ANY_KIND:
+    break;
+  }
+}
+
+static void remove_entry(entry **link) {
+  entry *old = *link;
+  *link = old->older;
+  destroy(old->object);
+  free(old);
+}
+
+static void destroy_all(void) {
+  while (newest)
+    remove_entry(&newest);
+}
+
+et_status mex_register(mex_call *call, mxArray **handle, mex_object object) {
+  entry *fresh = malloc(sizeof *fresh);
+  if (!fresh) {
+    destroy(object);
+    return ET_OUT_OF_MEMORY(&call->error);
+  }
+  if (!newest) { /* so that `clear all` leaves live objects working */
+    mexLock();
+    mexAtExit(destroy_all);
+  }
+  *fresh = (entry){++last_handle, object, newest};
+  newest = fresh;
+  *handle = mxCreateDoubleScalar(fresh->handle);
+  return ET_OK;
+}
+
+static entry **find_link(const mxArray *handle) {
+  const double wanted =
+      mxIsDouble(handle) && mxGetNumberOfElements(handle) == 1 ? mxGetScalar(handle) : 0;
+  entry **link = &newest;
+  while (*link && (*link)->handle != wanted)
+    link = &(*link)->older;
+  return link;
+}
+
+et_status mex_find(mex_call *call, mex_object *object, const mxArray *handle, mex_kind kind) {
+  const entry *found = *find_link(handle);
+  if (!found)
+    return ET_FAIL(&call->error, ET_BAD_VALUE, "The object has been deleted.");
+  if (kind != MEX_ANY_KIND && found->object.kind != kind)
+    return ET_FAIL(&call->error, ET_BAD_VALUE, "Expected a %s, but this is a %s.", kind_names[kind],
+                   kind_names[found->object.kind]);
+  *object = found->object;
+  return ET_OK;
+}
+
+/* Octave may run a destructor twice. */
+static et_status release(mex_call *call) {
+  entry **link = find_link(call->in[0]);
+  if (!*link)
+    return ET_OK;
+  remove_entry(link);
+  if (!newest && mexIsLocked())
+    mexUnlock();
+  return ET_OK;
+}
+
+static et_status count(mex_call *call) {
+  size_t live = 0;
+  for (const entry *at = newest; at; at = at->older)
+    live++;
+  call->out[0] = mxCreateDoubleScalar((double)live);
+  return ET_OK;
+}
+
+const mex_command mex_handle_commands[] = {{"release", 1, release}, {"count", 0, count}, {0}};

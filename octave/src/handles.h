@@ -1,0 +1,42 @@
+/* Octave holds numbers, never pointers. A number is used once, so a stale one is an error. */
+#ifndef ET_OCTAVE_SRC_HANDLES_H
+#define ET_OCTAVE_SRC_HANDLES_H
+
+#include "gateway.h"
+
+typedef enum mex_kind {
+  MEX_DESIGN,
+  MEX_KEY,
+  MEX_SENSOR,
+  MEX_REFERENCE,
+  MEX_CONTROLLER,
+  MEX_ACTUATOR,
+  MEX_PLANT,
+  MEX_EXOSYSTEM,
+  MEX_LOOP,
+  MEX_ANY_KIND
+} mex_kind;
+
+typedef union mex_pointer {
+  et_design *design;
+  et_key *key;
+  et_encryptor *encryptor;
+  et_controller *controller;
+  et_actuator *actuator;
+  et_plant *plant;
+  et_loop *loop;
+} mex_pointer;
+
+typedef struct mex_object {
+  mex_kind kind;
+  mex_pointer as;
+  et_sizes sizes;
+} mex_object;
+
+extern const mex_command mex_handle_commands[];
+
+/* Takes over the object, also on failure. */
+et_status mex_register(mex_call *call, mxArray **handle, mex_object object);
+et_status mex_find(mex_call *call, mex_object *object, const mxArray *handle, mex_kind kind);
+
+#endif

@@ -1,0 +1,73 @@
+/* Long work, in slices short enough for Octave to see Ctrl-C between them. */
+#include <math.h>
+#include <string.h>
+
+#include "handles.h"
+#include "support/workers.h"
+
+static const double slice_seconds = 0.1;
+
+static et_status create_loop(mex_call *call) {
+  mex_object design;
+  et_loop *loop = NULL;
+  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
+  ET_TRY(et_loop_create(&loop, design.as.design, NULL, &call->error));
+  return mex_register(call, &call->out[0], (mex_object){MEX_LOOP, {.loop = loop}, design.sizes});
+}
+
+static mxArray *describe_outcome(const et_outcome *outcome, const et_error *failure) {
+  const char *names[] = {"status", "message", "failed_step", "failed_steps", "broken"};
+  mxArray *const values[] = {
+      mxCreateString(et_status_identifier(failure->status)), mxCreateString(failure->message),
+      failure->status == ET_OK
+          ? mxCreateDoubleMatrix(0, 0, mxREAL)
+          : mxCreateDoubleScalar(
+                (double)(outcome->failed_steps ? outcome->first_failure : outcome->steps)),
+      mxCreateDoubleScalar((double)outcome->failed_steps), mxCreateLogicalScalar(outcome->broken)};
+  mxArray *result = mxCreateStructMatrix(1, 1, ET_COUNT(names), names);
+  for (size_t i = 0; i < ET_COUNT(names); i++)
+    mxSetFieldByNumber(result, 0, (int)i, values[i]);
+  return result;
+}
+
+/* Returns a column [l; y; r; u; m; residual; error; health] for each step, the outcome, and whether
+ * the run has ended. */
+static et_status advance_loop(mex_call *call) {
+  enum { MOST_STEPS = 8192 };
+  mex_object run;
+  double wanted = 0;
+  double keep_going = 0;
+  ET_TRY(mex_find(call, &run, call->in[0], MEX_LOOP));
+  ET_TRY(mex_read_scalar(call, &wanted, call->in[1]));
+  ET_TRY(mex_read_scalar(call, &keep_going, call->in[2]));
+  const size_t height = 2 + 3 * run.sizes.outputs + 3 * run.sizes.inputs;
+  const size_t most = (size_t)fmin(fmax(wanted, 0), MOST_STEPS);
+  const et_outcome *outcome = et_loop_outcome(run.as.loop);
+  const double deadline = et_seconds() + slice_seconds;
+  double *const columns = mxCalloc(height * most + 1, sizeof(double));
+  size_t steps = 0;
+  et_status status = ET_OK;
+  bool ended = false;
+  for (double *at = columns; steps < most && !ended && et_seconds() < deadline; steps++) {
+    status = et_loop_step(run.as.loop, &call->error);
+    ended = status != ET_OK || (outcome->broken && keep_going == 0);
+    if (status != ET_OK)
+      break;
+    for (et_signal signal = ET_SIGNAL_ZOOM; signal <= ET_SIGNAL_ERROR; signal++) {
+      const et_matrix *value = et_loop_signal(run.as.loop, signal);
+      et_matrix_get_doubles(value, at);
+      at += et_matrix_rows(value);
+    }
+    *at++ = outcome->health;
+  }
+  call->out[0] = mxCreateDoubleMatrix((mwSize)height, (mwSize)steps, mxREAL);
+  if (steps > 0)
+    memcpy(mxGetData(call->out[0]), columns, height * steps * sizeof(double));
+  call->out[1] = describe_outcome(outcome, outcome->failure.status == ET_OK ? &call->error
+                                                                            : &outcome->failure);
+  call->out[2] = mxCreateLogicalScalar(ended);
+  return status == ET_DIVERGED ? ET_OK : status;
+}
+
+const mex_command mex_run_commands[] = {
+    {"loop", 1, create_loop}, {"advance_loop", 3, advance_loop}, {0}};
