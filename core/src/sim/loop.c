@@ -97,7 +97,7 @@ static void describe_wrong_input(et_loop *self, size_t channel) {
       et_show(ET_AT(et_loop_signal(self, ET_SIGNAL_RESIDUAL)->exact, (slong)channel, 0));
   et_set_error(&self->outcome.failure, status,
                "Overflow at step %" PRIu64 ": u%zu was restored wrongly, for its residual of %s "
-                                           "under restore = %s does not fit q/2 = 2^%ld. %s",
+               "under restore = %s does not fit q/2 = 2^%ld. %s",
                self->clock.step, channel + 1, residual.text, design->rule->name,
                design->modulus_bits - 1, advice);
 }
