@@ -7,6 +7,15 @@ list(APPEND dependencies Threads::Threads m)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
 
+find_library(zmq_LIBRARY zmq)
+optional_part(ENCTRACK_ZEROMQ "${zmq_LIBRARY}" "ZeroMQ (Debian: libzmq3-dev)")
+if(HAVE_ENCTRACK_ZEROMQ)
+  list(FILTER sources EXCLUDE REGEX socket_absent)
+  list(APPEND dependencies ${zmq_LIBRARY})
+else()
+  list(FILTER sources EXCLUDE REGEX socket_zeromq)
+endif()
+
 # The command, the hosts and the tests link this, so none needs a library path.
 add_library(enctrack_core STATIC ${sources})
 set_target_properties(enctrack_core PROPERTIES C_VISIBILITY_PRESET hidden)

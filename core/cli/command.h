@@ -30,8 +30,7 @@ typedef struct cli_command {
   et_status (*run)(const cli_arguments *arguments, et_error *error);
 } cli_command;
 
-extern const cli_command cli_design;
-extern const cli_command cli_simulate;
+extern const cli_command cli_design, cli_simulate, cli_keygen, cli_serve, cli_encrypt, cli_decrypt;
 
 et_status cli_parse(cli_arguments *arguments, const cli_command *command, int count,
                     char *const *words, et_error *error);
@@ -40,6 +39,10 @@ void cli_print_help(const cli_command *command);
 /* The model file with the flags applied, and its design with the warnings printed. */
 et_status cli_load_model(et_model **model, const cli_arguments *arguments, et_error *error);
 et_status cli_load_design(et_design **design, const cli_arguments *arguments, et_error *error);
+
+/* Also checks it against the law. The caller destroys the key whatever the result. */
+et_status cli_load_key(et_key **key, const char *path, et_role role, const et_law *law,
+                       et_error *error);
 
 /* Both leave `value` alone if `text` is NULL. */
 et_status cli_number(double *value, const char *flag, const char *text, et_error *error);

@@ -1,11 +1,16 @@
 #include "command.h"
 #include "output.h"
 
-enum { JSON, SAVE };
+enum { JSON, SAVE, EXPORT };
 
-static et_status save(const et_design *design, const char *path, et_error *error) {
+static et_status save(const et_design *design, const cli_arguments *arguments, int option,
+                      et_error *error) {
+  const char *path = arguments->values[option];
   char *json = NULL;
-  ET_TRY(et_design_json(design, &json, error));
+  if (!path)
+    return ET_OK;
+  ET_TRY(option == SAVE ? et_design_json(design, &json, error)
+                        : et_law_json(et_design_law(design), &json, error));
   const et_status status = et_file_write(path, json, ET_FILE_REPLACE, error);
   et_text_destroy(json);
   return status;
@@ -16,7 +21,9 @@ static et_status run(const cli_arguments *arguments, et_error *error) {
   et_report *report = NULL;
   char *text = NULL;
   ET_TRY(cli_load_design(&design, arguments, error));
-  et_status status = arguments->values[SAVE] ? save(design, arguments->values[SAVE], error) : ET_OK;
+  et_status status = save(design, arguments, SAVE, error);
+  if (status == ET_OK)
+    status = save(design, arguments, EXPORT, error);
   if (status == ET_OK)
     status = et_report_create(&report, design, error);
   if (status == ET_OK)
@@ -32,5 +39,6 @@ const cli_command cli_design = {
     "MODEL",
     "Find the integer controller and certify its modulus.",
     {[JSON] = {"json", NULL, "print the report as JSON, with exact numbers"},
-     [SAVE] = {"save", "FILE", "write a model file with every choice filled in"}},
+     [SAVE] = {"save", "FILE", "write a model file with every choice filled in"},
+     [EXPORT] = {"export-controller", "FILE", "write only what the cloud needs, for serve"}},
     run};

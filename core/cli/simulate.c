@@ -5,7 +5,7 @@
 #include "design/design.h"
 #include "output.h"
 
-enum { STEPS, CSV, EXACT, KEEP_GOING };
+enum { STEPS, CSV, EXACT, KEEP_GOING, KEYS, CONTROLLER, DEADLINE };
 enum { DEFAULT_STEPS = 100 };
 
 static const struct {
@@ -105,13 +105,35 @@ static et_status simulate(const et_design *design, et_loop *loop, uint64_t steps
                                   : ET_FAIL(error, failure->status, "%s", failure->message);
 }
 
+static et_status create_loop(et_loop **loop, const et_design *design,
+                             const cli_arguments *arguments, et_error *error) {
+  const char *folder = arguments->values[KEYS];
+  et_remote_options remote = {.endpoint = arguments->values[CONTROLLER]};
+  ET_TRY(cli_number(&remote.deadline, "deadline", arguments->values[DEADLINE], error));
+  if (remote.endpoint && !folder)
+    return ET_FAIL(error, ET_BAD_VALUE,
+                   "--controller needs --keys DIR, from the keygen that made the server's key.");
+  if (!folder)
+    return et_loop_create(loop, design, NULL, error);
+  et_key *keys[ET_ROLE_COUNT] = {0};
+  et_status status = ET_OK;
+  for (int role = 0; role < ET_ROLE_COUNT && status == ET_OK; role++) {
+    if (role != ET_CONTROLLER_KEY || !remote.endpoint)
+      status = cli_load_key(&keys[role], folder, (et_role)role, et_design_law(design), error);
+  }
+  if (status == ET_OK)
+    status = et_loop_create_remote(loop, design, keys, remote.endpoint ? &remote : NULL, error);
+  et_keys_destroy(keys);
+  return status;
+}
+
 static et_status run(const cli_arguments *arguments, et_error *error) {
   uint64_t steps = DEFAULT_STEPS;
   et_design *design = NULL;
   et_loop *loop = NULL;
   ET_TRY(cli_count(&steps, "steps", arguments->values[STEPS], error));
   ET_TRY(cli_load_design(&design, arguments, error));
-  et_status status = et_loop_create(&loop, design, NULL, error);
+  et_status status = create_loop(&loop, design, arguments, error);
   if (status == ET_OK)
     status = simulate(design, loop, steps, arguments, error);
   et_loop_destroy(loop);
@@ -126,5 +148,8 @@ const cli_command cli_simulate = {
     {[STEPS] = {"steps", "N", "samples to run; 100 by default"},
      [CSV] = {"csv", "FILE", "write k, l, y, r, u and m for every step; - is stdout"},
      [EXACT] = {"exact", NULL, "write fractions in place of decimals"},
-     [KEEP_GOING] = {"keep-going", NULL, "do not stop at a wrong u"}},
+     [KEEP_GOING] = {"keep-going", NULL, "do not stop at a wrong u"},
+     [KEYS] = {"keys", "DIR", "use keys from keygen in place of fresh ones"},
+     [CONTROLLER] = {"controller", "ENDPOINT", "use the controller that serve runs there"},
+     [DEADLINE] = {"deadline", "SECONDS", "how long to wait for it; 2 by default"}},
     run};

@@ -4,9 +4,12 @@
 
 #include "enctrack/block.h"
 #include "enctrack/file.h"
+#include "enctrack/key_file.h"
+#include "enctrack/law.h"
 #include "enctrack/limits.h"
 #include "enctrack/loop.h"
 #include "enctrack/plant.h"
+#include "enctrack/remote.h"
 #include "enctrack/report.h"
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef ENCTRACK_LOOP_H
 #define ENCTRACK_LOOP_H
 
-#include "enctrack/block.h"
+#include "enctrack/remote.h"
 
 typedef struct et_loop et_loop;
 
@@ -26,14 +26,19 @@ typedef struct et_outcome {
   uint64_t first_failure; /* its step, and its cause; the status is ET_OK while there is none */
   et_error failure;
   et_health health; /* at the last step */
-  bool broken;      /* a wrong u was applied, or the actuator has stopped */
+  bool broken;      /* by a wrong u, a stopped actuator or a lost controller */
 } et_outcome;
 
 /* `keys` is NULL for fresh ones. */
 ET_API et_status et_loop_create(et_loop **loop, const et_design *design,
                                 et_key *const keys[ET_ROLE_COUNT], et_error *error);
 
-/* Runs one sample. An overflow is not an error of this call: see the outcome. */
+/* With the controller elsewhere. It needs the encryptor's key and the actuator's. */
+ET_API et_status et_loop_create_remote(et_loop **loop, const et_design *design,
+                                       et_key *const keys[ET_ROLE_COUNT],
+                                       const et_remote_options *remote, et_error *error);
+
+/* Runs one sample. An overflow or a silent controller is no error of this call: see the outcome. */
 ET_API et_status et_loop_step(et_loop *loop, et_error *error);
 
 /* A signal at the last step. It lives until the next. */

@@ -1,8 +1,8 @@
 /* The cloud controller: the law between frames. */
 #include <stdlib.h>
 
-#include "block/clock.h"
 #include "block/evaluator.h"
+#include "block/inside.h"
 #include "cipher/key.h"
 #include "net/frame.h"
 
@@ -75,10 +75,12 @@ et_status et_controller_update(et_controller *controller, et_error *error) {
   return et_evaluator_update(controller->evaluator) ? ET_OK : not_a_ciphertext(error);
 }
 
-void et_controller_reset(et_controller *controller) {
+void et_controller_resume(et_controller *controller, uint64_t step) {
   controller->staged = false;
-  et_evaluator_restart(controller->evaluator, 0);
+  et_evaluator_restart(controller->evaluator, step);
 }
+
+void et_controller_reset(et_controller *controller) { et_controller_resume(controller, 0); }
 
 void et_controller_destroy(et_controller *controller) {
   if (controller)

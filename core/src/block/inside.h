@@ -1,4 +1,4 @@
-/* What the simulator sees inside the blocks, to check them against the true values. */
+/* What the simulator and the server need of the blocks beyond the public calls. */
 #ifndef ET_BLOCK_INSIDE_H
 #define ET_BLOCK_INSIDE_H
 
@@ -11,6 +11,10 @@ mpz_srcptr et_encryptor_plaintexts(const et_encryptor *encryptor);
 /* Stops refusing samples that are too coarse, so that the simulator finds the true first failure.
  */
 void et_encryptor_accept_coarse_samples(et_encryptor *encryptor);
+
+/* Goes to a step with nothing remembered. A finite-memory law is right again `depth` steps later.
+ */
+void et_controller_resume(et_controller *controller, uint64_t step);
 
 /* Of the last output: the unwrapped value, and the prediction rounded down. */
 mpz_srcptr et_actuator_values(const et_actuator *actuator);

@@ -28,7 +28,7 @@ et_status et_plan_cipher(et_cipher_plan *plan, const et_cipher_needs *needs, et_
   return needs->cipher->plan(plan, error);
 }
 
-static et_status check_key(const et_cipher_needs *needs, const et_key *key, et_error *error) {
+et_status et_key_suits(const et_key *key, const et_cipher_needs *needs, et_error *error) {
   if (key->cipher != needs->cipher)
     return ET_FAIL(error, ET_WRONG_KEY, "The key is for the cipher %s, but the design uses %s.",
                    key->cipher->name, needs->cipher->name);
@@ -59,7 +59,7 @@ static et_status allocate(et_engine **engine, const et_cipher *cipher, et_error 
 et_status et_engine_create(et_engine **engine, const et_cipher_plan *plan, const et_key *key,
                            size_t stock, et_error *error) {
   *engine = NULL;
-  ET_TRY(check_key(&plan->needs, key, error));
+  ET_TRY(et_key_suits(key, &plan->needs, error));
   ET_TRY(allocate(engine, key->cipher, error));
   mpz_setbit((*engine)->modulus, (mp_bitcnt_t)plan->needs.modulus_bits);
   if (!key->cipher->open(*engine, plan, key, stock)) {

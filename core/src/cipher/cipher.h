@@ -93,6 +93,8 @@ const et_cipher *et_cipher_at(size_t index);
 
 et_status et_plan_cipher(et_cipher_plan *plan, const et_cipher_needs *needs, et_error *error);
 
+et_status et_key_suits(const et_key *key, const et_cipher_needs *needs, et_error *error);
+
 /* Opens an engine for the key's role. Refuses a key that does not suit the plan. */
 et_status et_engine_create(et_engine **engine, const et_cipher_plan *plan, const et_key *key,
                            size_t stock, et_error *error);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "cipher/secret.h"
+#include "enctrack/key_file.h"
 #include "enctrack/limits.h"
 
 const char *et_role_name(et_role role) {
@@ -62,28 +63,50 @@ void et_key_identify(et_key *key) {
   memcpy(key->id, digest, sizeof key->id);
 }
 
-et_status et_keys_generate_for(et_key *keys[ET_ROLE_COUNT], const et_cipher_plan *plan,
-                               et_error *error) {
-  const et_cipher *cipher = plan->needs.cipher;
+et_status et_key_restrict(et_key **key, const et_key *source, et_role role, et_error *error) {
+  ET_TRY(et_key_allocate(key, source->cipher, role, error));
+  (*key)->key_bits = source->key_bits;
+  (*key)->modulus_bits = source->modulus_bits;
+  for (size_t i = 0; i < ET_KEY_FIELDS; i++) {
+    if (source->cipher->fields[i].holders & (1U << role))
+      mpz_set((*key)->fields[i], source->fields[i]);
+  }
+  et_key_identify(*key);
+  return ET_OK;
+}
+
+et_status et_keys_derive(et_key *keys[ET_ROLE_COUNT], const et_key *actuator, et_error *error) {
   for (int role = 0; role < ET_ROLE_COUNT; role++)
     keys[role] = NULL;
+  ET_TRY(et_key_require_role(actuator, ET_ACTUATOR_KEY, error));
   for (int role = 0; role < ET_ROLE_COUNT; role++) {
-    const et_status status = et_key_allocate(&keys[role], cipher, (et_role)role, error);
+    const et_status status = et_key_restrict(&keys[role], actuator, (et_role)role, error);
     if (status != ET_OK) {
       et_keys_destroy(keys);
       return status;
     }
-    keys[role]->key_bits = plan->needs.key_bits;
-    keys[role]->modulus_bits = cipher->key_has_modulus ? plan->needs.modulus_bits : 0;
   }
-  const et_key *whole = keys[ET_ACTUATOR_KEY];
-  cipher->generate(keys[ET_ACTUATOR_KEY]);
-  for (int role = 0; role < ET_ROLE_COUNT; role++) {
-    for (size_t i = 0; i < ET_KEY_FIELDS; i++) {
-      if (cipher->fields[i].holders & (1U << role))
-        mpz_set(keys[role]->fields[i], whole->fields[i]);
-    }
-    et_key_identify(keys[role]);
-  }
+  et_transport *server = &keys[ET_CONTROLLER_KEY]->transport;
+  et_transport *encryptor = &keys[ET_ENCRYPTOR_KEY]->transport;
+  et_transport *decryptor = &keys[ET_ACTUATOR_KEY]->transport;
+  crypto_box_keypair(server->peers[0], encryptor->secret);
+  crypto_box_keypair(server->peers[1], decryptor->secret);
+  crypto_box_keypair(encryptor->peers[0], server->secret);
+  memcpy(decryptor->peers[0], encryptor->peers[0], ET_TRANSPORT_KEY_BYTES);
   return ET_OK;
+}
+
+et_status et_keys_generate_for(et_key *keys[ET_ROLE_COUNT], const et_cipher_plan *plan,
+                               et_error *error) {
+  const et_cipher *cipher = plan->needs.cipher;
+  et_key *whole = NULL;
+  for (int role = 0; role < ET_ROLE_COUNT; role++)
+    keys[role] = NULL;
+  ET_TRY(et_key_allocate(&whole, cipher, ET_ACTUATOR_KEY, error));
+  whole->key_bits = plan->needs.key_bits;
+  whole->modulus_bits = cipher->key_has_modulus ? plan->needs.modulus_bits : 0;
+  cipher->generate(whole);
+  const et_status status = et_keys_derive(keys, whole, error);
+  et_key_destroy(whole);
+  return status;
 }

@@ -4,7 +4,17 @@
 
 #include "cipher/cipher.h"
 
+enum { ET_TRANSPORT_KEY_BYTES = 32 };
+
+/* A party's CURVE identity, which decrypts no signal. The controller's peers are the encryptor and
+ * the actuator, and theirs is the controller. All zeros for a key from elsewhere. */
+typedef struct et_transport {
+  uint8_t secret[ET_TRANSPORT_KEY_BYTES];
+  uint8_t peers[2][ET_TRANSPORT_KEY_BYTES];
+} et_transport;
+
 struct et_key {
+  et_transport transport;
   et_role role;
   const et_cipher *cipher;
   long key_bits;
@@ -14,6 +24,9 @@ struct et_key {
 };
 
 et_status et_key_allocate(et_key **key, const et_cipher *cipher, et_role role, et_error *error);
+
+/* A copy of the numbers that `role` may hold, with no identity for the network. */
+et_status et_key_restrict(et_key **key, const et_key *source, et_role role, et_error *error);
 
 /* Derives the id, which all roles of one key share. */
 void et_key_identify(et_key *key);

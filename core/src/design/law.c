@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "enctrack/key_file.h"
 #include "exact/convert.h"
 
 et_status et_law_allocate(et_law **law, et_error *error) {
@@ -25,6 +26,10 @@ void et_law_release(const et_law *law) {
     et_pool_clear(&owned->pool);
     free(owned);
   }
+}
+
+et_status et_key_check(const et_key *key, const et_law *law, et_error *error) {
+  return et_key_suits(key, &law->plan.needs, error);
 }
 
 void et_law_set_matrices(et_law *law, const et_qmat *output, const et_qmat *update,

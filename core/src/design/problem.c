@@ -174,11 +174,12 @@ static et_status read_controller(const reader *in, et_problem *p) {
                      "inputs by states of controller.A"));
   ET_TRY(read_matrix(in, &own.D, ET_KEY_CONTROLLER_D, p->inputs, own.B ? own.B->c : ANY,
                      "inputs by columns of controller.B"));
-  if (states == 0 && !own.D)
-    return ET_OK;
   if (states > 0 && (!own.B || !own.C))
     return ET_FAIL(in->error, ET_MISSING_KEY, "controller.A needs controller.B and controller.C.");
-  const slong width = own.B ? own.B->c : own.D->c;
+  const et_qmat *inputs = own.B ? own.B : own.D;
+  if (!inputs)
+    return ET_OK;
+  const slong width = inputs->c;
   const et_qmat *wiring = controller_wiring(in->pool, p, width);
   if (!wiring)
     return ET_FAIL(in->error, ET_BAD_SIZE,

@@ -30,10 +30,10 @@ et_status et_report_text(const et_report *report, char **text, et_error *error) 
     if (!field->text && !field->value)
       continue;
     et_text_print(&out, "%-*s ", LABEL_WIDTH, field->label);
-    if (field->type == ET_MATRIX_FIELD)
+    if (!field->text)
       print_matrix(&out, field->value->exact);
     else
-      print_plainly(&out, field->type == ET_NUMBER_FIELD
+      print_plainly(&out, field->value && field->type == ET_NUMBER_FIELD
                               ? et_show(ET_AT(field->value->exact, 0, 0)).text
                               : field->text);
     et_text_print(&out, "\n");

@@ -21,7 +21,7 @@ struct et_loop {
 };
 
 static et_status set_up(et_loop *self, const et_design *design, et_key *const keys[ET_ROLE_COUNT],
-                        et_error *error) {
+                        const et_remote_options *remote, et_error *error) {
   const et_sizes n = et_design_sizes(design);
   const size_t rows[ET_SIGNAL_COUNT] = {[ET_SIGNAL_ZOOM] = 1,
                                         [ET_SIGNAL_INTEGER] = n.inputs,
@@ -31,7 +31,7 @@ static et_status set_up(et_loop *self, const et_design *design, et_key *const ke
                                         [ET_SIGNAL_PEAK] = 1};
   for (int i = 0; i < ET_SIGNAL_COUNT; i++)
     ET_TRY(et_matrix_create(&self->signals[i], rows[i], 1, error));
-  ET_TRY(et_rig_init(&self->rig, design, keys, error));
+  ET_TRY(et_rig_init(&self->rig, design, keys, remote, error));
   et_encryptor_accept_coarse_samples(self->rig.sensor);
   et_encryptor_accept_coarse_samples(self->rig.reference);
   et_engine *integers = NULL;
@@ -41,6 +41,12 @@ static et_status set_up(et_loop *self, const et_design *design, et_key *const ke
 
 et_status et_loop_create(et_loop **loop, const et_design *design, et_key *const keys[ET_ROLE_COUNT],
                          et_error *error) {
+  return et_loop_create_remote(loop, design, keys, NULL, error);
+}
+
+et_status et_loop_create_remote(et_loop **loop, const et_design *design,
+                                et_key *const keys[ET_ROLE_COUNT], const et_remote_options *remote,
+                                et_error *error) {
   et_loop *self = calloc(1, sizeof *self);
   *loop = NULL;
   if (!self)
@@ -48,7 +54,7 @@ et_status et_loop_create(et_loop **loop, const et_design *design, et_key *const 
   et_clock_init(&self->clock, design);
   mpz_init2(self->peak, 1024);
   mpz_init2(self->work, 1024);
-  const et_status status = set_up(self, design, keys, error);
+  const et_status status = set_up(self, design, keys, remote, error);
   if (status != ET_OK) {
     et_loop_destroy(self);
     return status;
@@ -122,6 +128,28 @@ static void judge(et_loop *self) {
     et_actuator_fault(self->rig.actuator, &outcome->failure);
 }
 
+static et_status actuate(et_loop *self, et_error *error) {
+  et_rig *rig = &self->rig;
+  et_outcome *outcome = &self->outcome;
+  et_error silence;
+  const et_status status = et_rig_control(rig, &silence);
+  if (status == ET_OK) {
+    ET_TRY(et_actuator_output(rig->actuator, rig->u, &outcome->health,
+                              et_bytes_of(rig->control_frame), error));
+    judge(self);
+    return ET_OK;
+  }
+  if (!rig->remote)
+    return ET_FAIL(error, status, "%s", silence.message);
+  outcome->broken = true;
+  if (outcome->failed_steps++ == 0) {
+    outcome->first_failure = self->clock.step;
+    et_set_error(&outcome->failure, status, "%s The actuator took its safe action.",
+                 silence.message);
+  }
+  return et_actuator_miss(rig->actuator, rig->u, &outcome->health, error);
+}
+
 et_status et_loop_step(et_loop *loop, et_error *error) {
   et_rig *rig = &loop->rig;
   if (loop->clock.staged) {
@@ -130,12 +158,8 @@ et_status et_loop_step(et_loop *loop, et_error *error) {
     et_clock_advance(&loop->clock);
   }
   ET_TRY(et_rig_sense(rig, error));
-  ET_TRY(et_controller_output(rig->controller, rig->control_frame, et_bytes_of(rig->sensor_frame),
-                              et_bytes_of(rig->reference_frame), error));
-  ET_TRY(et_actuator_output(rig->actuator, rig->u, &loop->outcome.health,
-                            et_bytes_of(rig->control_frame), error));
   compute_truth(loop);
-  judge(loop);
+  ET_TRY(actuate(loop, error));
   loop->clock.staged = true;
   loop->outcome.steps++;
   return ET_OK;

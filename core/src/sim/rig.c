@@ -5,17 +5,21 @@
 #include "support/fail.h"
 
 static et_status create_blocks(et_rig *rig, const et_design *design,
-                               et_key *const keys[ET_ROLE_COUNT], et_error *error) {
+                               et_key *const keys[ET_ROLE_COUNT], const et_remote_options *remote,
+                               et_error *error) {
   ET_TRY(et_sensor_create(&rig->sensor, design, keys[ET_ENCRYPTOR_KEY], error));
   ET_TRY(et_reference_create(&rig->reference, design, keys[ET_ENCRYPTOR_KEY], error));
-  if (keys[ET_CONTROLLER_KEY])
+  if (remote)
+    ET_TRY(et_remote_create(&rig->remote, et_design_law(design), keys[ET_ENCRYPTOR_KEY], remote,
+                            error));
+  else
     ET_TRY(et_controller_create(&rig->controller, et_design_law(design), keys[ET_CONTROLLER_KEY],
                                 error));
   return et_actuator_create(&rig->actuator, design, keys[ET_ACTUATOR_KEY], error);
 }
 
 et_status et_rig_init(et_rig *rig, const et_design *design, et_key *const keys[ET_ROLE_COUNT],
-                      et_error *error) {
+                      const et_remote_options *remote, et_error *error) {
   const et_sizes sizes = et_design_sizes(design);
   ET_TRY(et_plant_create(&rig->plant, design, error));
   ET_TRY(et_exosystem_create(&rig->exosystem, design, error));
@@ -30,7 +34,7 @@ et_status et_rig_init(et_rig *rig, const et_design *design, et_key *const keys[E
   et_key *fresh[ET_ROLE_COUNT] = {0};
   if (!keys)
     ET_TRY(et_keys_generate(fresh, design, error));
-  const et_status status = create_blocks(rig, design, keys ? keys : fresh, error);
+  const et_status status = create_blocks(rig, design, keys ? keys : fresh, remote, error);
   et_keys_destroy(fresh);
   return status;
 }
@@ -41,6 +45,7 @@ void et_rig_clear(et_rig *rig) {
   et_encryptor_destroy(rig->sensor);
   et_encryptor_destroy(rig->reference);
   et_controller_destroy(rig->controller);
+  et_remote_destroy(rig->remote);
   et_actuator_destroy(rig->actuator);
   et_matrix_destroy(rig->y);
   et_matrix_destroy(rig->v);
@@ -58,11 +63,19 @@ et_status et_rig_sense(et_rig *rig, et_error *error) {
   return et_encryptor_output(rig->reference, rig->reference_frame, rig->v, error);
 }
 
+et_status et_rig_control(et_rig *rig, et_error *error) {
+  const et_bytes sensor = et_bytes_of(rig->sensor_frame);
+  const et_bytes reference = et_bytes_of(rig->reference_frame);
+  return rig->remote
+             ? et_remote_output(rig->remote, rig->control_frame, sensor, reference, error)
+             : et_controller_output(rig->controller, rig->control_frame, sensor, reference, error);
+}
+
 et_status et_rig_advance(et_rig *rig, et_error *error) {
   ET_TRY(et_encryptor_update(rig->sensor, error));
   ET_TRY(et_encryptor_update(rig->reference, error));
-  if (rig->controller)
-    ET_TRY(et_controller_update(rig->controller, error));
+  ET_TRY(rig->remote ? et_remote_update(rig->remote, error)
+                     : et_controller_update(rig->controller, error));
   ET_TRY(et_actuator_update(rig->actuator, error));
   ET_TRY(et_plant_update(rig->plant, rig->u, error));
   return et_plant_update(rig->exosystem, NULL, error);

@@ -2,26 +2,30 @@
 #ifndef ET_SIM_RIG_H
 #define ET_SIM_RIG_H
 
-#include "enctrack/block.h"
 #include "enctrack/plant.h"
+#include "enctrack/remote.h"
 
 typedef struct et_rig {
   et_plant *plant, *exosystem;
   et_encryptor *sensor, *reference;
-  et_controller *controller;
+  et_controller *controller; /* or else: */
+  et_remote *remote;
   et_actuator *actuator;
   et_matrix *y, *v, *u;
   et_buffer sensor_frame, reference_frame, control_frame;
 } et_rig;
 
-/* Starts from {0}; clear it whatever the result. `keys` is NULL for fresh ones. Without a
- * controller key there is no controller. */
+/* Starts from {0}; clear it whatever the result. `keys` is NULL for fresh ones, and `remote` is
+ * NULL for a controller in this process. */
 et_status et_rig_init(et_rig *rig, const et_design *design, et_key *const keys[ET_ROLE_COUNT],
-                      et_error *error);
+                      const et_remote_options *remote, et_error *error);
 void et_rig_clear(et_rig *rig);
 
 /* Samples y and v, and encrypts them. */
 et_status et_rig_sense(et_rig *rig, et_error *error);
+
+/* Runs the controller on them. */
+et_status et_rig_control(et_rig *rig, et_error *error);
 
 /* Updates every block. */
 et_status et_rig_advance(et_rig *rig, et_error *error);

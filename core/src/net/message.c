@@ -1,0 +1,75 @@
+#include "net/message.h"
+
+#include <string.h>
+#include <xxhash.h>
+
+#include "enctrack/limits.h"
+
+enum {
+  AT_TYPE = 4,
+  AT_PARTS = 5,
+  AT_STEP = 8,
+  AT_SESSION = 16,
+  AT_PARTY = 32,
+  AT_DESIGN = 40,
+  AT_KEY = 48,
+  CHECKSUM_BYTES = 8
+};
+
+static const uint8_t magic_and_version[AT_TYPE] = {'E', 'T', 'N', 1};
+
+size_t et_request_stride(const et_protocol *protocol, unsigned parts) {
+  size_t stride = 0;
+  for (int part = 0; part < ET_CONTROL_PART; part++)
+    stride += parts & (1U << part) ? protocol->wires[part].frame_bytes : 0;
+  return stride;
+}
+
+et_status et_make_protocol(et_protocol *protocol, const et_law *law, const et_key *key,
+                           et_error *error) {
+  for (int part = 0; part < ET_PARTS; part++)
+    protocol->wires[part] = et_make_wire((et_frame_kind)(ET_SENSOR_FRAME + part), law, key);
+  protocol->window = (size_t)law->depth + 2;
+  const size_t request = protocol->window * et_request_stride(protocol, ~0U);
+  protocol->largest_message =
+      ET_MESSAGE_OVERHEAD +
+      FLINT_MAX(FLINT_MAX(request, protocol->wires[ET_CONTROL_PART].frame_bytes), ET_MESSAGE_SIZE);
+  if (protocol->largest_message > ET_MAX_FRAME_BYTES)
+    return ET_FAIL(error, ET_TOO_LARGE, "A message would have %zu bytes, past the limit of %d.",
+                   protocol->largest_message, ET_MAX_FRAME_BYTES);
+  return ET_OK;
+}
+
+et_bytes et_message_encode(uint8_t *buffer, const et_message *message) {
+  const size_t end = ET_MESSAGE_HEADER + message->payload.size;
+  memcpy(buffer, magic_and_version, sizeof magic_and_version);
+  buffer[AT_TYPE] = (uint8_t)message->type;
+  et_put_little_endian(buffer + AT_PARTS, AT_STEP - AT_PARTS, message->parts);
+  et_put_little_endian(buffer + AT_STEP, 8, message->step);
+  memcpy(buffer + AT_SESSION, message->session, ET_SESSION_BYTES);
+  et_put_little_endian(buffer + AT_PARTY, 8, message->party);
+  memcpy(buffer + AT_DESIGN, message->design, ET_ID_BYTES);
+  memcpy(buffer + AT_KEY, message->key, ET_ID_BYTES);
+  if (message->payload.size > 0)
+    memmove(buffer + ET_MESSAGE_HEADER, message->payload.data, message->payload.size);
+  et_put_little_endian(buffer + end, CHECKSUM_BYTES, XXH3_64bits(buffer, end));
+  return (et_bytes){buffer, end + CHECKSUM_BYTES};
+}
+
+bool et_message_decode(et_message *message, et_bytes bytes) {
+  if (bytes.size < ET_MESSAGE_OVERHEAD ||
+      memcmp(bytes.data, magic_and_version, sizeof magic_and_version) != 0)
+    return false;
+  const size_t end = bytes.size - CHECKSUM_BYTES;
+  if (et_get_little_endian(bytes.data + end, CHECKSUM_BYTES) != XXH3_64bits(bytes.data, end))
+    return false;
+  *message = (et_message){.type = bytes.data[AT_TYPE],
+                          .parts = bytes.data[AT_PARTS],
+                          .step = et_get_little_endian(bytes.data + AT_STEP, 8),
+                          .party = et_get_little_endian(bytes.data + AT_PARTY, 8),
+                          .payload = {bytes.data + ET_MESSAGE_HEADER, end - ET_MESSAGE_HEADER}};
+  memcpy(message->session, bytes.data + AT_SESSION, ET_SESSION_BYTES);
+  memcpy(message->design, bytes.data + AT_DESIGN, ET_ID_BYTES);
+  memcpy(message->key, bytes.data + AT_KEY, ET_ID_BYTES);
+  return message->step < (uint64_t)1 << 53; /* the zoom counts steps in doubles */
+}

@@ -1,0 +1,62 @@
+/* What a party and the server say to each other, version 1. Numbers are little-endian.
+ *
+ *   0 "ETN"   3 version   4 type   5 parts   6 zero (2)   8 step (8)   16 session (16)
+ *   32 party (8)   40 design id   48 key id   56 payload, then the XXH3-64 of all before it
+ *
+ * A request carries the party's frames for its step, or, with ET_WITH_HISTORY, for its last few
+ * steps. It is repeated until its result arrives, so neither side needs more than one try to work.
+ */
+#ifndef ET_NET_MESSAGE_H
+#define ET_NET_MESSAGE_H
+
+#include "net/frame.h"
+
+enum { ET_MESSAGE_HEADER = 56, ET_MESSAGE_OVERHEAD = 64, ET_SESSION_BYTES = 16 };
+
+typedef enum et_message_type {
+  ET_REQUEST = 1,
+  ET_RESULT,       /* the step has run; the payload is the control frame, if that was asked for */
+  ET_SEND_HISTORY, /* the server lacks earlier frames */
+  ET_CANNOT_RESUME,
+  ET_REFUSAL /* the payload says why */
+} et_message_type;
+
+/* The three duties of a party, which are also bits of `parts`. */
+enum {
+  ET_SENSOR_PART,
+  ET_REFERENCE_PART,
+  ET_CONTROL_PART,
+  ET_PARTS,
+  ET_WITH_HISTORY = 1 << ET_PARTS
+};
+
+typedef struct et_message {
+  et_message_type type;
+  unsigned parts;
+  uint64_t step;
+  uint8_t session[ET_SESSION_BYTES];
+  uint64_t party; /* random, so that a second run cannot join the first one's session */
+  uint8_t design[ET_ID_BYTES], key[ET_ID_BYTES];
+  et_bytes payload;
+} et_message;
+
+/* What both ends derive from the law. */
+typedef struct et_protocol {
+  et_wire wires[ET_PARTS];
+  size_t window; /* steps of history: the taps, and one more for a party that is a step behind */
+  size_t largest_message;
+} et_protocol;
+
+et_status et_make_protocol(et_protocol *protocol, const et_law *law, const et_key *key,
+                           et_error *error);
+
+/* The bytes of one step's frames in a request. */
+size_t et_request_stride(const et_protocol *protocol, unsigned parts);
+
+/* The payload may already be in its place in `buffer`. */
+et_bytes et_message_encode(uint8_t *buffer, const et_message *message);
+
+/* False if the bytes are damaged. The payload points into them. */
+bool et_message_decode(et_message *message, et_bytes bytes);
+
+#endif

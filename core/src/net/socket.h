@@ -1,0 +1,32 @@
+/* Authenticated messages. The transport stays behind this header, so the library builds without it.
+ */
+#ifndef ET_NET_SOCKET_H
+#define ET_NET_SOCKET_H
+
+#include "cipher/key.h"
+#include "enctrack/block.h"
+
+typedef struct et_socket et_socket;
+
+/* Who sent a message to a server, and so where the answer goes. */
+typedef struct et_peer {
+  uint8_t address[255];
+  size_t size;
+  et_role role;
+} et_peer;
+
+/* A controller's key listens, and any other connects. A larger message ends its connection. */
+et_status et_socket_create(et_socket **socket, const char *endpoint, const et_key *key,
+                           size_t largest_message, et_error *error);
+void et_socket_destroy(et_socket *socket);
+
+/* `peer` is NULL for a client. A message that cannot leave at once is lost, as any may be. */
+void et_socket_send(et_socket *socket, const et_peer *peer, et_bytes message);
+
+/* False if none came in time. The message lives until the next call. */
+bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, double seconds);
+
+const char *et_socket_endpoint(const et_socket *socket);
+uint64_t et_socket_strangers(const et_socket *socket);
+
+#endif

@@ -1,0 +1,32 @@
+/* Stands in for socket_zeromq.c in a build without ZeroMQ. No socket ever exists. */
+#include "net/socket.h"
+
+et_status et_socket_create(et_socket **socket, const char *endpoint, const et_key *key,
+                           size_t largest_message, et_error *error) {
+  (void)key, (void)largest_message;
+  *socket = NULL;
+  return ET_FAIL(error, ET_SYSTEM,
+                 "Cannot use %s: this build has no ZeroMQ. Install libzmq3-dev and build again.",
+                 endpoint);
+}
+
+void et_socket_destroy(et_socket *socket) { (void)socket; }
+
+void et_socket_send(et_socket *socket, const et_peer *peer, et_bytes message) {
+  (void)socket, (void)peer, (void)message;
+}
+
+bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, double seconds) {
+  (void)socket, (void)peer, (void)message, (void)seconds;
+  return false;
+}
+
+const char *et_socket_endpoint(const et_socket *socket) {
+  (void)socket;
+  return "";
+}
+
+uint64_t et_socket_strangers(const et_socket *socket) {
+  (void)socket;
+  return 0;
+}
