@@ -1,5 +1,5 @@
 find_package(Threads REQUIRED)
-foreach(name flint gmp sodium jansson xxhash)
+foreach(name flint gmp sodium crypto jansson xxhash)
   find_library(${name}_LIBRARY ${name} REQUIRED)
   list(APPEND dependencies ${${name}_LIBRARY})
 endforeach()

@@ -143,6 +143,5 @@ et_model *random_model(uint64_t *seed, slong states, slong inputs, slong outputs
 
 void rig_control(et_rig *rig) {
   OK(et_rig_sense(rig, &last_error));
-  OK(et_controller_output(rig->controller, rig->control_frame, et_bytes_of(rig->sensor_frame),
-                          et_bytes_of(rig->reference_frame), &last_error));
+  OK(et_rig_control(rig, &last_error));
 }

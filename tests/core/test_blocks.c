@@ -3,7 +3,7 @@
 static et_rig rig_of(const char *name, const char *settings) {
   et_design *design = design_of(name, settings);
   et_rig rig = {0};
-  OK(et_rig_init(&rig, design, NULL, &last_error));
+  OK(et_rig_init(&rig, design, NULL, NULL, &last_error));
   et_design_destroy(design);
   return rig;
 }

@@ -124,11 +124,11 @@ static void a_loop_that_is_not_deadbeat_stays_within_its_certificate(void **stat
   assert_true(peak <= bound && peak > bound / 20);
   et_loop_destroy(loop);
 }
-/* (A + B K)/gamma is integer in the state-space form, so only Remark 2's forms can have a pole. */
+/* rho is half of gamma. Superposing runs of the linear loop gives sums that rise to 88. */
 static void a_recursive_certificate_sums_its_tail(void **state) {
-  et_design *design = design_of(NULL, "A=1/4|B=1|C=1|S=1|K=0|L=1/4|form=autoregressive|gamma=1/"
-                                      "2|cipher=none|modulus_bits=20|K=-1/4");
-  assert_true(design->certified);
+  et_design *design = design_of(NULL, "A=5/4|B=1|C=1/4|S=1|K=-1|L=5|gamma=1/2");
+  assert_true(fmpq_cmp_ui(design->residual_bound, 88) >= 0 &&
+              et_to_double(design->residual_bound) < 88.001);
   et_design_destroy(design);
 }
 

@@ -6,7 +6,7 @@
 #include "cipher/key.h"
 #include "model/keys.h"
 
-static const et_cipher *const ciphers[] = {&et_paillier, &et_joye_libert, &et_no_cipher};
+static const et_cipher *const ciphers[] = {&et_paillier, &et_joye_libert, &et_lwe, &et_no_cipher};
 
 const et_cipher *et_cipher_at(size_t index) {
   return index < ET_COUNT(ciphers) ? ciphers[index] : NULL;

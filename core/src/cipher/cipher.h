@@ -86,6 +86,7 @@ struct et_cipher {
 
 extern const et_cipher et_paillier;
 extern const et_cipher et_joye_libert;
+extern const et_cipher et_lwe;
 extern const et_cipher et_no_cipher;
 
 /* NULL past the last. The first is the default. */
