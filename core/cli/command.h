@@ -30,7 +30,8 @@ typedef struct cli_command {
   et_status (*run)(const cli_arguments *arguments, et_error *error);
 } cli_command;
 
-extern const cli_command cli_design, cli_simulate, cli_keygen, cli_serve, cli_encrypt, cli_decrypt;
+extern const cli_command cli_design, cli_simulate, cli_sweep, cli_bench, cli_keygen, cli_serve,
+    cli_encrypt, cli_decrypt;
 
 et_status cli_parse(cli_arguments *arguments, const cli_command *command, int count,
                     char *const *words, et_error *error);

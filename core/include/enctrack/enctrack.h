@@ -11,5 +11,6 @@
 #include "enctrack/plant.h"
 #include "enctrack/remote.h"
 #include "enctrack/report.h"
+#include "enctrack/sweep.h"
 
 #endif

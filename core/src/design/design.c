@@ -93,14 +93,18 @@ static void warn_of_model(et_design *design) {
     et_warn(design, "K and L are not used, since the model has its own controller.");
 }
 
-static et_status build(et_design *design, const et_model *model, const et_design *donor,
-                       et_error *error) {
+static et_status lay_groundwork(et_design *design, const et_model *model, const et_design *donor,
+                                et_error *error) {
   ET_TRY(et_model_copy(&design->model, model, error));
+  if (!donor)
+    return understand_model(design, error);
+  borrow(design, donor);
+  return ET_OK;
+}
+
+static et_status build(et_design *design, et_error *error) {
+  const et_model *model = design->model;
   ET_TRY(et_law_allocate(&design->law, error));
-  if (donor)
-    borrow(design, donor);
-  else
-    ET_TRY(understand_model(design, error));
   const et_problem *p = &design->problem;
   design->law->outputs = p->outputs;
   design->law->signals = p->outputs + p->references;
@@ -119,13 +123,15 @@ static et_status build(et_design *design, const et_model *model, const et_design
   return et_choose_modulus(design, error);
 }
 
-et_status et_design_create_like(et_design **design, const et_model *model, const et_design *donor,
-                                et_error *error) {
+static et_status create(et_design **design, const et_model *model, const et_design *donor,
+                        bool whole, et_error *error) {
   *design = calloc(1, sizeof **design);
   if (!*design)
     return ET_OUT_OF_MEMORY(error);
   atomic_init(&(*design)->references, 1);
-  const et_status status = build(*design, model, donor, error);
+  et_status status = lay_groundwork(*design, model, donor, error);
+  if (status == ET_OK && whole)
+    status = build(*design, error);
   if (status != ET_OK) {
     et_design_release(*design);
     *design = NULL;
@@ -134,7 +140,16 @@ et_status et_design_create_like(et_design **design, const et_model *model, const
 }
 
 et_status et_design_create(et_design **design, const et_model *model, et_error *error) {
-  return et_design_create_like(design, model, NULL, error);
+  return create(design, model, NULL, true, error);
+}
+
+et_status et_design_create_like(et_design **design, const et_model *model, const et_design *donor,
+                                et_error *error) {
+  return create(design, model, donor, true, error);
+}
+
+et_status et_design_groundwork(et_design **groundwork, const et_model *model, et_error *error) {
+  return create(groundwork, model, NULL, false, error);
 }
 
 const et_design *et_design_retain(const et_design *design) {

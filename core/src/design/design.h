@@ -69,14 +69,19 @@ struct et_design {
 };
 
 /* As et_design_create, but reuses the work of a donor, which may be NULL. The models may differ
- * only in gamma, s, l0 and modulus_bits. */
+ * only in gamma, s, l0, modulus_bits and the cipher. */
 et_status et_design_create_like(et_design **design, const et_model *model, const et_design *donor,
                                 et_error *error);
+/* Only what no choice of those changes: the checked model and its gains. It serves as a donor. */
+et_status et_design_groundwork(et_design **groundwork, const et_model *model, et_error *error);
 const et_design *et_design_retain(const et_design *design);
 void et_design_release(const et_design *design);
 
 void et_warn(et_design *design, const char *format, ...) ET_PRINTF(2, 3);
 void et_add_exhibit(et_design *design, const char *name, const char *label, const et_qmat *matrix);
+
+/* The model's cipher and the strength of its key. */
+et_cipher_needs et_cipher_of(const et_model *model);
 
 /* Chooses q and the guard band from the certificate, and seals the law. */
 et_status et_choose_modulus(et_design *design, et_error *error);

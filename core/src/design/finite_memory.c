@@ -179,8 +179,8 @@ static et_status build_in(et_design *design, et_pool *pool, et_error *error) {
                    states, ET_MAX_UNKNOWNS);
   const et_taps taps = et_find_taps(pool, design);
   const et_design *donor = design->donor;
-  if (donor && !floorless && donor->law->zoom.floor != ET_NO_FLOOR && design->scale &&
-      fmpq_equal(design->scale, donor->scale))
+  if (donor && donor->analysis && !floorless && donor->law->zoom.floor != ET_NO_FLOOR &&
+      design->scale && fmpq_equal(design->scale, donor->scale))
     design->analysis = et_analysis_retain(donor->analysis);
   else
     ET_TRY(analyse(design, pool, &taps, floorless, error));

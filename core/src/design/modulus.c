@@ -45,12 +45,15 @@ static void place_guard_band(et_design *design, bool fixed_by_cipher) {
     design->guard_limit = full_band;
 }
 
-et_status et_choose_modulus(et_design *design, et_error *error) {
-  const et_model *model = design->model;
-  et_cipher_needs needs = {.cipher =
+et_cipher_needs et_cipher_of(const et_model *model) {
+  return (et_cipher_needs){.cipher =
                                et_cipher_at((size_t)et_model_integer(model, ET_KEY_CIPHER, 0)),
                            .key_bits = et_model_integer(model, ET_KEY_KEY_BITS, ET_SECURE_KEY_BITS),
                            .insecure = et_model_integer(model, ET_KEY_INSECURE, 0)};
+}
+
+et_status et_choose_modulus(et_design *design, et_error *error) {
+  et_cipher_needs needs = et_cipher_of(design->model);
   const fmpq *bound = design->residual_bound;
   if (bound)
     design->minimum_bits = fmpq_cmp_ui(bound, 1) < 0 ? 1 : et_floor_log2(bound) + 2;
