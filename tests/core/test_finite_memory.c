@@ -114,6 +114,41 @@ static void limits_hold_and_the_integrator_does_not_wind_up(void **state) {
   assert_no_failure(loop);
 }
 
+static void a_saturated_loop_is_the_observer_fed_with_the_applied_input(void **state) {
+  static const char *const settings[] = {"arithmetic=double", "arithmetic=exact"};
+  for (size_t i = 0; i < ET_COUNT(settings); i++) {
+    char all[120];
+    et_format(all, sizeof all, "cipher=none|u_min=-2.2|u_max=2.2|gamma=1|l0=2^-40|s=2^-48|%s",
+              settings[i]);
+    et_design *design = design_of("quadruple_tank", all);
+    et_loop *loop = loop_of((et_design *)et_design_retain(design));
+    const et_gains *g = &design->gains;
+    et_pool pool = {0};
+    const et_qmat *estimate = et_zeros(&pool, 4, 1);
+    int saturated = 0;
+    for (int k = 0; k < 60; k++) {
+      OK(et_loop_step(loop, &last_error));
+      const et_qmat *v = et_matrix_value(&pool, et_loop_signal(loop, ET_SIGNAL_REFERENCE));
+      const et_qmat *y = et_matrix_value(&pool, et_loop_signal(loop, ET_SIGNAL_OUTPUT));
+      const et_qmat *u = et_matrix_value(&pool, et_loop_signal(loop, ET_SIGNAL_INPUT));
+      const et_qmat *wanted =
+          et_add(&pool, et_mul(&pool, g->feedback, estimate), et_mul(&pool, g->feedforward, v));
+      for (slong j = 0; j < 2; j++)
+        assert_true(fabs(fmin(fmax(et_to_double(ET_AT(wanted, j, 0)), -2.2), 2.2) -
+                         et_to_double(ET_AT(u, j, 0))) < 1e-7);
+      estimate =
+          et_add(&pool, et_mul(&pool, g->estimator, estimate),
+                 et_add(&pool, et_mul(&pool, design->problem.B, u), et_mul(&pool, g->observer, y)));
+      saturated += et_loop_outcome(loop)->health == ET_SATURATED;
+    }
+    assert_in_range(saturated, 5, 40);
+    assert_true(signal_of(loop, ET_SIGNAL_ERROR_NORM, 0) < 2e-3);
+    et_pool_clear(&pool);
+    et_loop_destroy(loop);
+    et_design_destroy(design);
+  }
+}
+
 static void declared_noise_and_jumps_stay_within_the_certificate(void **state) {
   static const char settings[] =
       "cipher=none|noise=0.01|disturbance=0.001|setpoints=[500 3 -3; 900 0 0]|seed=7";
@@ -204,6 +239,7 @@ int main(void) {
       cmocka_unit_test(integral_action_removes_the_error_of_a_wrong_model),
       cmocka_unit_test(a_static_controller_works),
       cmocka_unit_test(limits_hold_and_the_integrator_does_not_wind_up),
+      cmocka_unit_test(a_saturated_loop_is_the_observer_fed_with_the_applied_input),
       cmocka_unit_test(declared_noise_and_jumps_stay_within_the_certificate),
       cmocka_unit_test(a_coarse_scale_or_a_bad_controller_is_refused),
       cmocka_unit_test(a_wrapped_value_never_reaches_the_plant),

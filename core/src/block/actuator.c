@@ -115,9 +115,9 @@ static et_status deliver(et_actuator *self, et_matrix *input, et_health *health,
     et_recursion_fall_back(&self->recursion, design);
   if (et_recursion_saturate(&self->recursion, design) && self->staged.health == ET_HEALTHY)
     self->staged.health = ET_SATURATED;
-  et_matrix_copy(input, self->recursion.input);
+  et_matrix_copy(input, self->recursion.input.now);
   if (self->staged.from_doubles && !input->sampled) {
-    et_matrix_get_doubles(self->recursion.input, input->samples);
+    et_matrix_get_doubles(self->recursion.input.now, input->samples);
     if (et_matrix_set_samples(input, input->samples, NULL) != ET_OK)
       return ET_FAIL(error, ET_DIVERGED, "At step %" PRIu64 ", u is past the range of a double.",
                      self->clock.step);

@@ -113,6 +113,7 @@ static et_status build(et_design *design, et_error *error) {
   design->scale = et_model_number(design->model, ET_KEY_SCALE);
   design->first_zoom = et_model_has(model, ET_KEY_L0) ? et_model_number(design->model, ET_KEY_L0)
                                                       : et_fraction(&design->pool, 1, 1);
+  design->windup = et_zeros(&design->pool, p->inputs, 0);
   warn_of_model(design);
   ET_TRY(design->form->build(design, error));
   const et_qmat *one = et_identity(&design->pool, 1);

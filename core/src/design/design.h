@@ -48,6 +48,7 @@ struct et_design {
   /* The actuator unwraps around `predictor`, and then u(k) = unit l value + recursion [u(k-1) ...].
    */
   const et_qmat *predictor, *recursion;
+  const et_qmat *windup; /* see taps.h; it has no columns without input limits */
   const fmpq *unit;
 
   const fmpq *residual_bound;  /* NULL without a certificate */

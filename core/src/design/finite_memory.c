@@ -188,6 +188,8 @@ static et_status build_in(et_design *design, et_pool *pool, et_error *error) {
   design->law->depth = taps.depth;
   et_law_set_matrices(design->law, et_quantise(pool, taps.signals, design->scale), NULL, NULL);
   design->recursion = et_copy(&design->pool, taps.controls);
+  if (p->u_min || p->u_max)
+    design->windup = et_copy(&design->pool, taps.windup);
   design->unit = design->scale;
   et_add_exhibit(design, "signal_taps", "cloud's taps on [y; v](k), (k-1) ...",
                  design->law->output);

@@ -38,6 +38,7 @@ et_taps et_find_taps(et_pool *pool, const et_design *design) {
   et_qmat *signal_taps = et_zeros(pool, inputs, polynomial->c * signals);
   et_qmat *control_taps = et_zeros(pool, inputs, controller.A->r * inputs);
   et_place(signal_taps, 0, 0, et_columns(pool, direct, 0, signals));
+  et_qmat *windup = et_zeros(pool, inputs, control_taps->c);
   const et_qmat *row = controller.C;
   slong depth = 0;
   for (slong i = 1; i < polynomial->c; i++) {
@@ -45,16 +46,18 @@ et_taps et_find_taps(et_pool *pool, const et_design *design) {
                                 et_scale(pool, direct, ET_AT(polynomial, 0, i)));
     et_place(signal_taps, 0, i * signals, et_columns(pool, tap, 0, signals));
     et_place(control_taps, 0, (i - 1) * inputs, et_columns(pool, tap, signals, inputs));
+    et_place(windup, 0, (i - 1) * inputs,
+             et_scale(pool, et_columns(pool, direct, signals, inputs), ET_AT(polynomial, 0, i)));
     depth = fmpq_mat_is_zero(tap) ? depth : i;
     row = et_add(pool, et_mul(pool, row, controller.A),
                  et_scale(pool, controller.C, ET_AT(polynomial, 0, i)));
   }
   const et_qmat *controls = et_columns(pool, control_taps, 0, depth * inputs);
   return (et_taps){depth, et_columns(pool, signal_taps, 0, (depth + 1) * signals),
-                   design->exact ? controls : et_round_to_doubles(pool, controls)};
+                   design->exact ? controls : et_round_to_doubles(pool, controls), windup};
 }
 
 et_taps et_round_taps(et_pool *pool, const et_taps *taps, const fmpq *scale) {
   return (et_taps){taps->depth, et_scale(pool, et_quantise(pool, taps->signals, scale), scale),
-                   taps->controls};
+                   taps->controls, taps->windup};
 }

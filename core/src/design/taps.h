@@ -1,5 +1,9 @@
 /* A controller as a sum over its past: with z = [y; v],
- * u(k) = signals [z(k); ... z(k - depth)] + controls [u(k-1); ... u(k - depth)]. */
+ * u(k) = signals [z(k); ... z(k - depth)] + controls [u(k-1); ... u(k - depth)].
+ *
+ * The taps on u mix the observer's input, which is the u that was applied, with the controller's
+ * own earlier output. Once a limit parts the two, `windup` [e(k-1) ...] adds back the excess e that
+ * was cut. Without it a slow observer falls into a limit cycle. */
 #ifndef ET_DESIGN_TAPS_H
 #define ET_DESIGN_TAPS_H
 
@@ -7,7 +11,7 @@
 
 typedef struct et_taps {
   slong depth;
-  const et_qmat *signals, *controls;
+  const et_qmat *signals, *controls, *windup;
 } et_taps;
 
 /* Of the user's own controller if there is one, otherwise of the observer and the gains. */
