@@ -20,6 +20,8 @@ struct et_encryptor {
   et_engine *engine;
   mpz_ptr plaintexts, registers;
   bool checks_precision;
+  bool binary_zoom; /* l0 is 2^zoom_exponent */
+  slong zoom_exponent;
   double absurd_sample;
   et_pool pool;
   et_qmat *estimate, *next_estimate; /* v_hat, in the recursive forms */
@@ -61,6 +63,9 @@ static et_status create(et_encryptor **encryptor, et_frame_kind kind, const et_d
   }
   fmpq_get_mpz_frac(&self->registers[ZOOM_NUMERATOR], &self->registers[ZOOM_DENOMINATOR],
                     self->clock.base);
+  self->zoom_exponent = et_floor_log2(design->first_zoom);
+  self->binary_zoom =
+      fmpq_equal(design->first_zoom, et_power_of_two(&self->pool, self->zoom_exponent));
   et_qmat **const vectors[] = {&self->estimate, &self->next_estimate, &self->expected,
                                &self->next_expected};
   for (size_t i = 0; i < ET_COUNT(vectors); i++)
@@ -85,6 +90,12 @@ et_status et_reference_create(et_encryptor **reference, const et_design *design,
 
 /* et_quantise for a double and a zoom in halves, without allocating. */
 static void quantise_double(et_encryptor *self, mpz_ptr result, double sample) {
+  /* Scaling by a power of two is exact, or so small that it rounds to zero anyway. */
+  const double scaled = scalbln(sample, self->clock.halvings - self->zoom_exponent);
+  if (self->binary_zoom && isfinite(scaled)) {
+    mpz_set_d(result, round(scaled));
+    return;
+  }
   mpz_ptr divisor = &self->registers[DIVISOR];
   int exponent = 0;
   mpz_mul_si(result, &self->registers[ZOOM_DENOMINATOR],

@@ -65,10 +65,7 @@ void et_group_mask_and_write(et_group *group, uint8_t *fresh) {
 
 bool et_group_read(et_group *group, const uint8_t *wire) {
   const mp_size_t size = group->ring.size;
-  mpn_zero(group->element, size);
-  for (size_t i = 0; i < group->wire_bytes; i++)
-    group->element[i / sizeof(mp_limb_t)] |= (mp_limb_t)wire[group->wire_bytes - 1 - i]
-                                             << (8 * (i % sizeof(mp_limb_t)));
+  et_import_limbs(group->element, wire, group->wire_bytes);
   return !mpn_zero_p(group->element, size) &&
          mpn_cmp(group->element, group->ring.modulus, size) < 0;
 }

@@ -64,7 +64,10 @@ static void encrypt(et_engine *engine, uint8_t *fresh, mpz_srcptr plaintext) {
 static bool decrypt(et_engine *engine, mpz_ptr plaintext, const uint8_t *combined,
                     mpz_srcptr hint) {
   (void)hint;
-  mpz_import(plaintext, ((const plain *)engine)->wire_bytes, 1, 1, 0, 0, combined);
+  const size_t size = ((const plain *)engine)->wire_bytes;
+  const mp_size_t limbs = (mp_size_t)((size + sizeof(mp_limb_t) - 1) / sizeof(mp_limb_t));
+  et_import_limbs(mpz_limbs_write(plaintext, limbs), combined, size);
+  mpz_limbs_finish(plaintext, limbs);
   return mpz_cmp(plaintext, engine->modulus) < 0;
 }
 

@@ -14,7 +14,8 @@ enum { TABLE_WIDTH = 6, SHORTCUT_LIMBS = 8 };
 /* Decryption modulo one prime. */
 typedef struct half {
   et_ring prime;
-  et_ring square;
+  et_ring square;     /* reduces a ciphertext modulo p^2, */
+  et_ring pairs;      /* where this raises it to a power */
   mp_limb_t *order;   /* p - 1 */
   mp_limb_t *divider; /* 1/p modulo R, for an exact division */
   mp_limb_t *factor;  /* -1/q modulo p, in Montgomery form */
@@ -30,6 +31,7 @@ typedef struct paillier {
   mp_limb_t *n_limbs;
   mp_limb_t *message;
   mp_limb_t *work;
+  et_ring root, pairs; /* the encryptor's, modulo N and N^2 */
   et_fixed_base masks;
   half halves[2];
 } paillier;
@@ -87,31 +89,44 @@ static bool is_consistent(const et_key *key) {
          (mpz_probab_prime_p(key->fields[P], 1) && mpz_probab_prime_p(key->fields[Q], 1));
 }
 
+/* From the pair at the start of `work` to the group's own form. */
+static void hand_over_mask(paillier *self, mp_limb_t *mask) {
+  et_ring_leave(&self->pairs, self->work, self->work);
+  et_ring_enter(&self->group.ring, mask, self->work, self->group.ring.size);
+  sodium_memzero(self->work, 4 * (size_t)self->size * sizeof(mp_limb_t));
+}
+
 static void draw_full_mask(et_group *group, mp_limb_t *mask) {
-  const paillier *self = (const paillier *)group;
+  paillier *self = (paillier *)group;
   et_group_random_unit(group, mask);
-  et_ring_power(&group->ring, mask, mask, self->n_limbs, self->size * GMP_NUMB_BITS);
+  et_ring_enter(&self->pairs, self->work, mask, group->ring.size);
+  et_ring_power(&self->pairs, self->work, self->work, self->n_limbs, self->size * GMP_NUMB_BITS);
+  hand_over_mask(self, mask);
 }
 
 static void draw_short_mask(et_group *group, mp_limb_t *mask) {
-  const paillier *self = (const paillier *)group;
+  paillier *self = (paillier *)group;
   const size_t bytes = (size_t)et_limbs_for(self->masks.bits) * sizeof(mp_limb_t);
-  randombytes_buf(self->work, bytes);
-  ET_MARK_SECRET(self->work, bytes);
-  mpn_copyi(mask, group->ring.one, group->ring.size);
-  et_fixed_base_apply(&self->masks, &group->ring, mask, self->work);
-  sodium_memzero(self->work, bytes);
+  mp_limb_t *exponent = self->work + self->pairs.size;
+  randombytes_buf(exponent, bytes);
+  ET_MARK_SECRET(exponent, bytes);
+  mpn_copyi(self->work, self->pairs.one, self->pairs.size);
+  et_fixed_base_apply(&self->masks, &self->pairs, self->work, exponent);
+  hand_over_mask(self, mask);
 }
 
 static bool open_encryptor(paillier *self, const et_key *key) {
   et_group *group = &self->group;
   group->draw_mask = mpz_sgn(key->fields[H]) ? draw_short_mask : draw_full_mask;
+  if (!et_ring_init_var(&self->root, &group->vault, self->n, self->size) ||
+      !et_square_ring_init_var(&self->pairs, &group->vault, &self->root, self->n))
+    return false;
   if (group->draw_mask == draw_full_mask)
     return true;
-  et_to_limbs_var(group->element, group->ring.size, key->fields[H]);
-  et_ring_enter(&group->ring, group->element, group->element, group->ring.size);
-  et_ring_power(&group->ring, group->element, group->element, self->n_limbs, key->key_bits);
-  return et_fixed_base_init(&self->masks, &group->ring, &group->vault, group->element,
+  et_to_limbs_var(self->work, self->size, key->fields[H]);
+  et_ring_enter(&self->pairs, self->work, self->work, self->size);
+  et_ring_power(&self->pairs, self->work, self->work, self->n_limbs, key->key_bits);
+  return et_fixed_base_init(&self->masks, &self->pairs, &group->vault, self->work,
                             (key->key_bits + 1) / 2, TABLE_WIDTH);
 }
 
@@ -122,7 +137,8 @@ static bool open_half(half *self, et_group *group, mpz_srcptr prime, mpz_srcptr 
   self->order = et_take_limbs(&group->vault, 4 * size);
   mpz_mul(number, prime, prime);
   if (!et_ring_init_var(&self->prime, &group->vault, prime, size) ||
-      !et_ring_init_var(&self->square, &group->vault, number, 2 * size))
+      !et_ring_init_var(&self->square, &group->vault, number, 2 * size) ||
+      !et_square_ring_init_var(&self->pairs, &group->vault, &self->prime, prime))
     return false;
   self->divider = self->order + size;
   self->factor = self->divider + size;
@@ -138,6 +154,7 @@ static bool open_half(half *self, et_group *group, mpz_srcptr prime, mpz_srcptr 
   et_ring_enter(&self->prime, self->factor, self->factor, size);
   et_ring_mark_secret(&self->prime);
   et_ring_mark_secret(&self->square);
+  et_ring_mark_secret(&self->pairs);
   ET_MARK_SECRET(self->order, 3 * (size_t)size * sizeof(mp_limb_t));
   return true;
 }
@@ -192,8 +209,10 @@ static void decrypt_half(paillier *self, half *side) {
   mp_limb_t *power = self->work;
   mp_limb_t *quotient = self->work + 2 * size;
   et_ring_enter(&side->square, power, self->group.element, self->group.ring.size);
-  et_ring_power(&side->square, power, power, side->order, size * GMP_NUMB_BITS);
   et_ring_leave(&side->square, power, power);
+  et_ring_enter(&side->pairs, power, power, 2 * size);
+  et_ring_power(&side->pairs, power, power, side->order, size * GMP_NUMB_BITS);
+  et_ring_leave(&side->pairs, power, power);
   mpn_sec_sub_1(power, power, size, 1, side->prime.scratch);
   mpn_sec_mul(quotient, power, size, side->divider, size, side->prime.scratch);
   et_ring_mul(&side->prime, side->residue, quotient, side->factor);

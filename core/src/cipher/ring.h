@@ -6,11 +6,14 @@
 #ifndef ET_CIPHER_RING_H
 #define ET_CIPHER_RING_H
 
+#include "cipher/limb_kernel.h"
 #include "cipher/secret.h"
 
 typedef struct et_ring {
   mp_size_t size;
-  mp_limb_t inverse; /* -1/modulus, modulo one limb */
+  const et_limb_kernel *kernel;
+  struct et_ring *root; /* see et_square_ring_init_var */
+  mp_limb_t inverse;    /* -1/modulus, modulo one limb */
   mp_limb_t *modulus;
   mp_limb_t *one; /* R */
   mp_limb_t *r_squared;
@@ -33,6 +36,10 @@ mp_limb_t et_limbs_are_zero(const mp_limb_t *limbs, mp_size_t size);
 
 /* False if out of memory. */
 bool et_ring_init_var(et_ring *ring, et_vault *vault, mpz_srcptr modulus, mp_size_t size);
+/* The ring modulo n^2, where `root` is the ring of n. It holds x0 - x1 n as the pair (x0, x1), with
+ * the root's R, which brings a product from eight multiplications of that size down to five.
+ * Its elements mix with no plain number, and have no difference. */
+bool et_square_ring_init_var(et_ring *ring, et_vault *vault, et_ring *root, mpz_srcptr n);
 void et_ring_mark_secret(et_ring *ring);
 
 /* a b / R, so one factor in Montgomery form and one plain give a plain product. */
@@ -40,7 +47,8 @@ void et_ring_mul(et_ring *ring, mp_limb_t *result, const mp_limb_t *a, const mp_
 void et_ring_square(et_ring *ring, mp_limb_t *result, const mp_limb_t *a);
 void et_ring_sub(const et_ring *ring, mp_limb_t *result, const mp_limb_t *a, const mp_limb_t *b);
 
-/* Into Montgomery form from up to 2 size limbs of a value below modulus R, and out again. */
+/* Into Montgomery form from up to 2 size limbs of a value below modulus R, and out again. A square
+ * ring takes a value below its modulus. */
 void et_ring_enter(et_ring *ring, mp_limb_t *result, const mp_limb_t *value, mp_size_t count);
 void et_ring_leave(et_ring *ring, mp_limb_t *result, const mp_limb_t *a);
 

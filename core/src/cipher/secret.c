@@ -9,7 +9,7 @@
 
 enum { ALIGNMENT = 64 };
 
-void et_secret_init(mpz_ptr secret) { mpz_init2(secret, 2 * ET_MAX_KEY_BITS + 4 * GMP_NUMB_BITS); }
+void et_secret_init(mpz_ptr secret) { mpz_init2(secret, 3 * ET_MAX_KEY_BITS + 8 * GMP_NUMB_BITS); }
 
 void et_secret_clear(mpz_ptr secret) {
   sodium_memzero(secret->_mp_d, (size_t)secret->_mp_alloc * sizeof(mp_limb_t));
@@ -35,8 +35,23 @@ void et_random_prime_var(mpz_ptr prime, long bits, long low_bits, unsigned long 
 }
 
 void et_export(uint8_t *bytes, size_t size, mpz_srcptr value) {
-  memset(bytes, 0, size);
-  mpz_export(bytes + size - (mpz_sizeinbase(value, 2) + 7) / 8, NULL, 1, 1, 0, 0, value);
+  mp_limb_t limb = 0;
+  for (size_t i = 0; i < size; i++, limb >>= 8) {
+    if (i % sizeof limb == 0)
+      limb = mpz_getlimbn(value, (mp_size_t)(i / sizeof limb));
+    bytes[size - 1 - i] = (uint8_t)limb;
+  }
+}
+
+void et_import_limbs(mp_limb_t *limbs, const uint8_t *bytes, size_t size) {
+  mp_limb_t limb = 0;
+  for (size_t left = size; left-- > 0; bytes++) {
+    limb = limb << 8 | *bytes;
+    if (left % sizeof limb == 0) {
+      limbs[left / sizeof limb] = limb;
+      limb = 0;
+    }
+  }
 }
 
 struct et_vault_block {

@@ -30,6 +30,8 @@ void et_random_prime_var(mpz_ptr prime, long bits, long low_bits, unsigned long 
 
 /* A value that fits, as `size` big-endian bytes. */
 void et_export(uint8_t *bytes, size_t size, mpz_srcptr value);
+/* And back, into just the limbs that they fill. Both are several times as fast as GMP's. */
+void et_import_limbs(mp_limb_t *limbs, const uint8_t *bytes, size_t size);
 
 /* Memory that is wiped and freed together. Starts as {0}. */
 typedef struct et_vault {

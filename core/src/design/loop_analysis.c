@@ -3,7 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "design/quick_response.h"
+#include "enctrack/limits.h"
 #include "exact/convert.h"
+#include "exact/spectrum.h"
 
 enum { INITIAL, QUANTISERS, PERSISTENT, JUMPS, GROUPS };
 
@@ -35,12 +38,12 @@ static double ratio(const fmpz *numerator, const fmpz *denominator) {
   return scalbln(mantissa, top - bottom);
 }
 
-static void record(void *context, slong k, const fmpz_mat_t sums, const fmpz *unit) {
+static void record(void *context, slong k, const double *sums, slong rows) {
   et_loop_analysis *self = context;
   double worst[GROUPS] = {0};
-  for (slong i = 0; i < sums->r; i++) {
+  for (slong i = 0; i < rows; i++) {
     for (int group = 0; group < GROUPS; group++) {
-      const double value = ratio(fmpz_mat_entry(sums, i, group), unit);
+      const double value = sums[i * GROUPS + group];
       if (i < self->inputs)
         worst[group] = fmax(worst[group], value);
       else if (group == QUANTISERS || group == PERSISTENT)
@@ -53,6 +56,21 @@ static void record(void *context, slong k, const fmpz_mat_t sums, const fmpz *un
     self->lags = flint_realloc(self->lags, (size_t)self->capacity * sizeof *self->lags);
   }
   *(k < 0 ? &self->tail : &self->lags[self->length++]) = (lag){worst[INITIAL], worst[QUANTISERS]};
+}
+
+static void record_exact(void *context, slong k, const fmpz_mat_t sums, const fmpz *unit) {
+  double values[2 * ET_MAX_DIMENSION * GROUPS] = {0};
+  for (slong i = 0; i < sums->r * GROUPS; i++)
+    values[i] = ratio(fmpz_mat_entry(sums, i / GROUPS, i % GROUPS), unit);
+  record(context, k, values, sums->r);
+}
+
+/* A deadbeat loop takes big numbers, for only they leave it no tail for the zoom to magnify. */
+static bool walk(et_loop_analysis *self, const et_qmat *state, const et_qmat *output,
+                 const et_qmat *const *groups) {
+  return (!et_is_nilpotent(state) &&
+          et_walk_quickly(state, output, groups, GROUPS, record, self)) ||
+         et_walk_response(state, output, groups, GROUPS, record_exact, self);
 }
 
 static const char *sum_responses(et_loop_analysis *self, et_pool *pool, const et_design *design,
@@ -75,8 +93,7 @@ static const char *sum_responses(et_loop_analysis *self, et_pool *pool, const et
           pool, et_scale(pool, et_columns(pool, loop.input, 0, p->outputs), p->bounds.noise),
           et_scale(pool, on_x, p->bounds.disturbance)),
       [JUMPS] = et_scale(pool, steady, p->bounds.jump)};
-  if (!et_walk_response(et_divide(pool, loop.state, rate), loop.output, groups, GROUPS, record,
-                        self))
+  if (!walk(self, et_divide(pool, loop.state, rate), loop.output, groups))
     return "with l_min = 0, gamma must be above the spectral radius of the loop";
   for (slong i = 0; i < p->outputs; i++) {
     self->error.per_zoom = fmax(self->error.per_zoom, self->error_sums[2 * i]);

@@ -1,0 +1,51 @@
+/* Runs under valgrind with every secret marked undefined, so that a branch or an address that
+ * depends on one is an error. */
+#include <valgrind/memcheck.h>
+
+#include "cipher/lwe_kernel.h"
+#include "parties.h"
+
+static void no_cipher_branches_on_a_secret(void **state) {
+  const et_cipher_needs cases[] = {
+      {.cipher = &et_paillier, .key_bits = 1024, .insecure = true, .recursive = true},
+      {.cipher = &et_paillier, .key_bits = 1152, .insecure = true, .recursive = true},
+      {.cipher = &et_joye_libert, .key_bits = 1024, .insecure = true, .modulus_bits = 67},
+      {.cipher = &et_lwe, .modulus_bits = 59, .spread_bits = 8}};
+  for (size_t i = 0; i < ET_COUNT(cases); i++) {
+    parties *p = parties_create(cases[i]);
+    mpz_set_si(&p->coefficients[0], -3);
+    for (unsigned long bits = 1; bits < 1000; bits *= 900) { /* by one prime, and by both */
+      mpz_ui_pow_ui(&p->plaintexts[0], 2, bits);
+      assert_sum_decrypts(p, 1);
+    }
+    parties_destroy(p);
+  }
+  assert_int_equal(VALGRIND_COUNT_ERRORS, 0);
+}
+
+static void no_lattice_kernel_branches_on_a_secret(void **state) {
+  int32_t secret[ET_LWE_LANES] = {0};
+  const uint8_t vector[sizeof secret] = {1};
+  int64_t product = 0;
+  for (size_t i = 0; et_lwe_kernel_at(i); i++) {
+    ET_MARK_SECRET(secret, sizeof secret);
+    et_lwe_kernel_at(i)->dot(&product, vector, secret, (et_lwe_shape){1, 1});
+  }
+  assert_int_equal(VALGRIND_COUNT_ERRORS, 0);
+}
+
+static void a_branch_on_a_secret_would_be_seen(void **state) {
+  mp_limb_t secret[2] = {1, 2};
+  ET_MARK_SECRET(secret, sizeof secret);
+  print_message("valgrind should report this: %d\n", mpn_zero_p(secret, 2));
+  assert_true(VALGRIND_COUNT_ERRORS > 0);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(no_cipher_branches_on_a_secret),
+      cmocka_unit_test(no_lattice_kernel_branches_on_a_secret),
+      cmocka_unit_test(a_branch_on_a_secret_would_be_seen),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
