@@ -1,0 +1,39 @@
+function build_enctrack_library(toolbox)
+% BUILD_ENCTRACK_LIBRARY Build the four S-functions and the block library enctrack_library.slx.
+%   BUILD_ENCTRACK_LIBRARY(TOOLBOX) takes build/simulink or its installed copy, and writes into
+%   the current folder. It has not been run in MATLAB.
+arguments
+    toolbox (1, :) char {mustBeFolder}
+end
+listing = dir(toolbox);
+folder = listing(1).folder;
+blocks = {'sensor', 'Sensor encryptor', {'y'}, {'[y]'}
+          'reference', 'Reference encryptor', {'v'}, {'[v]'}
+          'controller', 'Cloud controller', {'[y]', '[v]'}, {'[u]'}
+          'actuator', 'Actuator', {'[u]'}, {'u', 'status'}};
+
+library = 'enctrack_library';
+new_system(library, 'Library');
+closer = onCleanup(@() close_system(library, 0));
+for i = 1:size(blocks, 1)
+    [name, title, inputs, outputs] = blocks{i, :};
+    mex(fullfile(folder, ['enctrack_' name '.c']), ['-I' folder], ['-L' folder], '-lenctrack_blocks', ...
+        'CFLAGS=$CFLAGS -std=c11', ['LDFLAGS=$LDFLAGS -Wl,-rpath,' folder]);
+    block = add_block('built-in/S-Function', [library '/' title], ...
+                      'Position', [40, 100 * i - 60, 180, 100 * i]);
+    mask = Simulink.Mask.create(block);
+    mask.addParameter('Name', 'model', 'Prompt', 'Model file', 'Value', 'model.json', 'Evaluate', 'off');
+    mask.addParameter('Name', 'loop', 'Prompt', 'Loop name', 'Value', 'loop', 'Evaluate', 'off');
+    mask.addParameter('Name', 'keys', 'Prompt', 'Key folder (empty: fresh keys)', 'Value', '', 'Evaluate', 'off');
+    mask.Display = [labels('input', inputs), labels('output', outputs)];
+    set_param(block, 'Parameters', 'model, loop, keys', 'FunctionName', ['enctrack_' name]);
+end
+save_system(library);
+end
+
+function code = labels(side, names)
+code = '';
+for i = 1:numel(names)
+    code = [code, sprintf('port_label(''%s'', %d, ''%s'');', side, i, names{i})]; %#ok<AGROW>
+end
+end

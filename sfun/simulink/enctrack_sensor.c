@@ -1,0 +1,3 @@
+#define S_FUNCTION_NAME enctrack_sensor
+#define BLOCK_KIND SFUN_SENSOR
+#include "sfunction.inc"

@@ -1,0 +1,61 @@
+function blocks = enctrack_blocks()
+    // The one table of blocks, in the order of sfun_kind. A field is a row [label, default].
+    loop = ["Loop (from enctrack_loop, in the context)", "loop"];
+    blocks = list( ..
+    enctrack_row("SENSOR", "Sensor encryptor", "y", "[y]", %t, loop, ..
+        "Quantises and encrypts the plant''s output y."), ..
+    enctrack_row("REFERENCE", "Reference encryptor", "v", "[v]", %t, loop, ..
+        "Quantises and encrypts the exosystem''s state v. The reference is r = E v."), ..
+    enctrack_row("CONTROLLER", "Cloud controller", ["[y]"; "[v]"], "[u]", %f, loop, ..
+        "Computes on ciphertexts, which it cannot decrypt."), ..
+    enctrack_row("ACTUATOR", "Actuator", "[u]", ["u"; "status"], %f, ..
+        [loop; "End the simulation if it stops (1 or 0)", "1"], ..
+        "Decrypts and restores u. The status is 0 ok, 1 saturated, 2 fault or 3 stopped."), ..
+    enctrack_row("PLANT", "Exact plant", "u", "y", %t, loop, ..
+        "The model''s plant, exact or in doubles as its arithmetic says."), ..
+    enctrack_row("EXOSYSTEM", "Exact exosystem", [], ["v"; "r"], %t, loop, ..
+        "The model''s reference, exact or in doubles as its arithmetic says."), ..
+    enctrack_row("PROBE", "Probe", ["+"; "-"], "", %f, ..
+        ["Entries of the signal", "2"; "Subtract a second input exactly (1 or 0)", "1"], ..
+        "Turns an exact signal, or the exact difference of two, into doubles."), ..
+    enctrack_row("REMOTE", "Remote controller", ["[y]"; "[v]"], "[u]", %f, ..
+        [loop; "Endpoint", """tcp://127.0.0.1:5555"""; "Deadline (s)", "2"], ..
+        "The controller that enctrack serve runs. The loop needs its keys from files."));
+endfunction
+
+function row = enctrack_row(name, title, inputs, outputs, clocked, fields, summary)
+    row = struct("name", "ENCTRACK_" + name, "title", title, "inputs", inputs, "outputs", outputs, ..
+        "clocked", clocked, "fields", fields, "summary", summary);
+endfunction
+
+function [x, y, typ] = ENCTRACK_SENSOR(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(1, job);
+endfunction
+
+function [x, y, typ] = ENCTRACK_REFERENCE(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(2, job);
+endfunction
+
+function [x, y, typ] = ENCTRACK_CONTROLLER(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(3, job);
+endfunction
+
+function [x, y, typ] = ENCTRACK_ACTUATOR(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(4, job);
+endfunction
+
+function [x, y, typ] = ENCTRACK_PLANT(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(5, job);
+endfunction
+
+function [x, y, typ] = ENCTRACK_EXOSYSTEM(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(6, job);
+endfunction
+
+function [x, y, typ] = ENCTRACK_PROBE(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(7, job);
+endfunction
+
+function [x, y, typ] = ENCTRACK_REMOTE(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(8, job);
+endfunction

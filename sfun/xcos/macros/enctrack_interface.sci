@@ -1,0 +1,143 @@
+function [x, y, typ] = enctrack_interface(index, job)
+    // The interface function of every block. It sees its caller's arg1, as scicos_getvalue does.
+    [x, y, typ] = ([], [], []);
+    blocks = enctrack_blocks();
+    select job
+    case "define" then
+        x = enctrack_define(blocks(index));
+    case "set" then
+        x = enctrack_dialog(arg1, blocks(index), index - 1);
+    end
+endfunction
+
+function block = enctrack_define(row)
+    model = scicos_model();
+    model.sim = list("et_xcos_block", 4);
+    model.blocktype = "d";
+    model.dep_ut = [and(row.name <> ["ENCTRACK_PLANT", "ENCTRACK_EXOSYSTEM"]), %f];
+    model.evtin = ones(bool2s(row.clocked), 1);
+    model.out = ones(size(row.outputs, "*"), 1);
+    model.out2 = model.out;
+    model.outtyp = model.out;
+    block = standard_define([4.5, 3], enctrack_inputs(model, size(row.inputs, "*")), row.fields(:, 2), []);
+    block.gui = row.name;
+    block.graphics.style = row.name;
+    block.graphics.in_label = row.inputs;
+    block.graphics.out_label = row.outputs;
+endfunction
+
+function model = enctrack_inputs(model, count)
+    // Inputs take any size and type, so that a wrong wire reaches the core, which names the cause.
+    // Xcos would open a modal box instead, even in batch.
+    model.in = -(1:count)';
+    model.in2 = -(count + 1:2 * count)';
+    model.intyp = -(1:count)';
+endfunction
+
+function block = enctrack_dialog(block, row, kind)
+    texts = block.graphics.exprs;
+    types = list();
+    for i = 1:size(texts, "*")
+        types = lstcat(types, list("str", 1));
+    end
+    context = struct();
+    if exists("%scicos_context") then
+        context = %scicos_context;
+    end
+    while %t
+        answers = strcat("answer" + string(1:size(texts, "*")), ", ");
+        execstr("[ok, " + answers + ", texts] = scicos_getvalue([row.title; row.summary], row.fields(:, 1), types, texts)");
+        if ~ok then
+            return;
+        elseif execstr("block = enctrack_configure(block, row, kind, texts, context)", "errcatch") == 0 then
+            return;
+        end
+        cause = row.title + ": " + strsubst(strcat(lasterror(), " "), row.title + ": ", "");
+        if exists("needcompile1") then  // evaluating for a run, where a message would not stop it
+            error(cause);
+        end
+        message(cause);
+    end
+endfunction
+
+function block = enctrack_configure(block, row, kind, texts, context)
+    strings = ["", "", "", ""];
+    numbers = [kind, 4096, 1, 0, 0, 0];  // as block.c lists them
+    values = list();
+    for i = 1:size(texts, "*")
+        values(i) = enctrack_evaluate(texts(i), context);
+    end
+    if row.name == "ENCTRACK_PROBE" then
+        numbers(3:4) = [enctrack_whole(values(1), row.fields(1, 1), 1, 128), enctrack_whole(values(2), row.fields(2, 1), 0, 1)];
+        row.inputs = row.inputs(1:1 + numbers(4));
+    else
+        loop = values(1);
+        if typeof(loop) <> "st" || ~isfield(loop, "followed") then
+            error(msprintf("""%s"" is not a loop. In the context, write loop = enctrack_loop(...).", texts(1)));
+        end
+        strings(1:3) = [enctrack_resolve(loop, context), stripblanks(texts(1)), loop.keys];
+        numbers(2) = enctrack_whole(loop.exact_bytes, "exact_bytes", 1, 2^30);
+    end
+    if row.name == "ENCTRACK_ACTUATOR" then
+        numbers(5) = enctrack_whole(values(2), row.fields(2, 1), 0, 1);
+    elseif row.name == "ENCTRACK_REMOTE" then
+        if type(values(2)) <> 10 || type(values(3)) <> 1 || ~isscalar(values(3)) || ~(values(3) > 0) then
+            error("The endpoint must be text in quotes, and the deadline a positive number.");
+        end
+        [strings(4), numbers(6)] = (values(2), values(3));
+    end
+    block = enctrack_resize_inputs(block, row.inputs);  // a saved file forgets that types are free
+    [lines, callers] = where();
+    if or(callers == "scicos_simulate" | callers == "xcos_simulate") then
+        enctrack_check_links(block.graphics);
+    end
+    outputs = evstr(enctrack_request(["sizes", strings], numbers));
+    block.model.out = outputs(:, 1);
+    block.model.out2 = ones(outputs(:, 1));
+    block.model.outtyp = 8 - 7 * outputs(:, 2);  // uint8 or double
+    block.model.rpar = numbers';
+    opar = list();
+    for text = strings
+        opar($ + 1) = uint8([ascii(text), 0]);
+    end
+    block.model.opar = opar;
+    block.graphics.exprs = texts;
+endfunction
+
+function enctrack_check_links(graphics)
+    // Xcos would drop a half-wired block, or never run it, and simulate the rest.
+    if or([graphics.pin; graphics.pout] <> 0) then
+        for port = find(graphics.pin == 0)
+            error(msprintf("Port %s is not connected.", graphics.in_label(port)));
+        end
+        if or(graphics.pein == 0) then
+            error("It has no clock. Connect a SampleCLK with the period loop.Ts to its event input.");
+        end
+    end
+endfunction
+
+function block = enctrack_resize_inputs(block, labels)
+    count = size(labels, "*");
+    block.model = enctrack_inputs(block.model, count);
+    links = [block.graphics.pin; 0; 0];
+    block.graphics.pin = links(1:count);
+    block.graphics.in_implicit = repmat("E", count, 1);
+    block.graphics.in_label = labels;
+endfunction
+
+function %value = enctrack_evaluate(%text, %context)
+    %protection = funcprot(0);  // a context may well define gamma
+    for %name = fieldnames(%context)'
+        execstr(%name + " = %context(%name)");
+    end
+    funcprot(%protection);
+    if execstr("%value = " + %text, "errcatch") <> 0 then
+        error(msprintf("""%s"" cannot be evaluated: %s", %text, strcat(lasterror(), " ")));
+    end
+endfunction
+
+function value = enctrack_whole(value, label, least, most)
+    if type(value) <> 1 || ~isscalar(value) || ~isreal(value) || value <> round(value) || value < least || value > most then
+        error(msprintf("""%s"" must be a whole number from %d to %d.", label, least, most));
+    end
+endfunction

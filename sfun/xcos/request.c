@@ -1,0 +1,146 @@
+/* Questions from Scilab code, through call(), which needs no gateway and passes only numbers. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "design/design.h"
+#include "exact/convert.h"
+#include "loops.h"
+#include "xcos.h"
+
+enum { MOST_WORDS = 256 };
+
+typedef struct request {
+  const char *words[MOST_WORDS];
+  size_t count;
+  const double *numbers;
+  size_t left;
+} request;
+
+static size_t as_size(double number) { return number >= 0 && number < 0x1p40 ? (size_t)number : 0; }
+
+et_status xcos_settings(sfun_settings *settings, const char *const texts[XCOS_TEXTS],
+                        const double numbers[XCOS_NUMBERS], et_error *error) {
+  if (!(numbers[0] >= 0 && numbers[0] < SFUN_KINDS))
+    return ET_FAIL(error, ET_BAD_VALUE, "This block is from a later release of enctrack.");
+  *settings = (sfun_settings){.kind = (sfun_kind)numbers[0],
+                              .model = texts[0],
+                              .loop = texts[1],
+                              .keys = texts[2],
+                              .endpoint = texts[3],
+                              .exact_bytes = as_size(numbers[1]),
+                              .probe_entries = as_size(numbers[2]),
+                              .probe_subtracts = numbers[3] != 0,
+                              .halts = numbers[4] != 0,
+                              .deadline = numbers[5]};
+  return ET_OK;
+}
+
+/* An empty text stands for the next matrix among the numbers: its rows, its columns, its entries.
+ */
+static et_status set_key(et_model *model, request *in, const char *key, const char *text,
+                         et_error *error) {
+  if (*text)
+    return et_model_set_text(model, key, text, error);
+  const size_t rows = in->left >= 2 ? as_size(in->numbers[0]) : 0;
+  const size_t columns = in->left >= 2 ? as_size(in->numbers[1]) : 0;
+  et_matrix *matrix = NULL;
+  ET_TRY_AT(et_matrix_create(&matrix, rows, columns, error), error, "%s", key);
+  const size_t used = 2 + rows * columns;
+  et_status status = used <= in->left ? et_matrix_set_numbers(matrix, in->numbers + 2, error)
+                                      : ET_FAIL(error, ET_BAD_SIZE, "The value is missing.");
+  if (status != ET_OK)
+    et_locate_error(error, "%s", key);
+  else
+    status = et_model_set_matrix(model, key, matrix, error);
+  in->numbers += status == ET_OK ? used : 0;
+  in->left -= status == ET_OK ? used : 0;
+  et_matrix_destroy(matrix);
+  return status;
+}
+
+static et_status amend_model(request *in, char **answer, et_error *error) {
+  et_model *model = NULL;
+  et_status status = sfun_read_model(&model, in->words[1], error);
+  for (size_t i = 2; status == ET_OK && i + 1 < in->count; i += 2)
+    status = set_key(model, in, in->words[i], in->words[i + 1], error);
+  if (status == ET_OK)
+    status = et_model_json(model, answer, error);
+  et_model_destroy(model);
+  return status;
+}
+
+/* Ts, as Scilab code. The plant's size and matrices are not needed to place a block. */
+static et_status sample_time(const request *in, char **answer, et_error *error) {
+  et_model *model = NULL;
+  ET_TRY(sfun_read_model(&model, in->words[1], error));
+  const fmpq *period = et_model_number(model, ET_KEY_TS);
+  et_text text = {0};
+  et_text_print(&text, "%.17g", period ? et_to_double(period) : 1);
+  et_model_destroy(model);
+  return et_text_deliver(&text, answer, error);
+}
+
+static et_status describe_design(const request *in, char **answer, et_error *error) {
+  et_design *design = NULL;
+  et_report *report = NULL;
+  ET_TRY(sfun_read_design(&design, in->words[1], error));
+  et_status status = et_report_create(&report, design, error);
+  if (status == ET_OK)
+    status = et_report_text(report, answer, error);
+  et_report_destroy(report);
+  et_design_destroy(design);
+  return status;
+}
+
+/* A row [width, is_double] for each output, as Scilab code. */
+static et_status output_sizes(const request *in, char **answer, et_error *error) {
+  sfun_settings settings;
+  sfun_ports ports;
+  ET_TRY(xcos_settings(&settings, in->words + 1, in->numbers, error));
+  ET_TRY(sfun_sizes(&ports, &settings, error));
+  et_text text = {0};
+  for (size_t i = 0; i < ports.output_count; i++)
+    et_text_print(&text, "%s%zu %d", i ? "; " : "[", ports.outputs[i].width,
+                  ports.outputs[i].is_double);
+  et_text_print(&text, "]");
+  return et_text_deliver(&text, answer, error);
+}
+
+static et_status answer_request(request *in, char **answer, et_error *error) {
+  const char *verb = in->count >= 2 ? in->words[0] : "";
+  if (strcmp(verb, "model") == 0)
+    return amend_model(in, answer, error);
+  if (strcmp(verb, "period") == 0)
+    return sample_time(in, answer, error);
+  if (strcmp(verb, "report") == 0)
+    return describe_design(in, answer, error);
+  if (strcmp(verb, "sizes") == 0 && in->count == 1 + XCOS_TEXTS && in->left == XCOS_NUMBERS)
+    return output_sizes(in, answer, error);
+  return ET_FAIL(error, ET_BAD_VALUE, "This function is internal to enctrack.");
+}
+
+/* `bytes` are words, each ended by a zero. `sizes` has the lengths of bytes, numbers and answer.
+ * `result` gets the status and the answer's full length; the caller asks again if that did not fit.
+ */
+ET_API void et_xcos_request(const int *bytes, const double *numbers, const int *sizes, int *answer,
+                            int *result);
+
+void et_xcos_request(const int *bytes, const double *numbers, const int *sizes, int *answer,
+                     int *result) {
+  request in = {.numbers = numbers, .left = (size_t)sizes[1]};
+  char *text = calloc((size_t)sizes[0] + 1, 1);
+  for (int i = 0; text && i < sizes[0]; i++) {
+    text[i] = (char)bytes[i];
+    if ((i == 0 || bytes[i - 1] == 0) && in.count < MOST_WORDS)
+      in.words[in.count++] = text + i;
+  }
+  et_error error;
+  char *reply = NULL;
+  result[0] = (int)(text ? answer_request(&in, &reply, &error) : ET_OUT_OF_MEMORY(&error));
+  const char *shown = reply ? reply : error.message;
+  result[1] = (int)strlen(shown);
+  for (int i = 0; i < result[1] && i < sizes[2]; i++)
+    answer[i] = (unsigned char)shown[i];
+  et_text_destroy(reply);
+  free(text);
+}
