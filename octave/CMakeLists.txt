@@ -16,3 +16,13 @@ target_link_options(enctrack_mex PRIVATE ${stay_loaded}
 
 # With this link, the build folder alone is a toolbox for addpath.
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/+enctrack ${CMAKE_CURRENT_BINARY_DIR}/+enctrack SYMBOLIC)
+
+install(TARGETS enctrack_mex DESTINATION ${toolboxes}/octave)
+install(DIRECTORY +enctrack DESTINATION ${toolboxes}/octave)
+install(DIRECTORY ../models DESTINATION ${toolboxes}/octave FILES_MATCHING PATTERN *.json
+  PATTERN parties EXCLUDE)
+
+add_custom_target(octave_package COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR}
+  -DWORK=${CMAKE_CURRENT_BINARY_DIR}/assembly -DPROJECT_VERSION=${PROJECT_VERSION}
+  -DTARBALL=${PROJECT_BINARY_DIR}/enctrack-${PROJECT_VERSION}.tar.gz
+  -P ${CMAKE_CURRENT_SOURCE_DIR}/package/assemble.cmake)

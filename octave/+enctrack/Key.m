@@ -1,10 +1,16 @@
 classdef Key < enctrack.internal.Handle
-  ## One party's key, from enctrack.keygen.  The secret stays in the C core, and
-  ## is wiped when the object goes.  It has the properties role and cipher.
+  ## KEY = enctrack.Key (PATH, ROLE)
+  ##
+  ## One party's key, from enctrack.keygen or from disk.  PATH is a key file or the
+  ## folder of all three, and ROLE is "encryptor", "controller" or "actuator".
+  ##
+  ## The secret stays in the C core, and is wiped when the object goes.  The
+  ## properties are role and cipher.
   ##
   ## Example:
-  ##   keys = enctrack.keygen (enctrack.design (enctrack.example ("deadbeat")));
-  ##   keys.actuator.role
+  ##   folder = tempname ();
+  ##   enctrack.keygen (enctrack.design (enctrack.example ("deadbeat")), folder);
+  ##   key = enctrack.Key (folder, "actuator")
 
   properties (SetAccess = private)
     role = "";
@@ -12,9 +18,14 @@ classdef Key < enctrack.internal.Handle
   endproperties
 
   methods
-    function self = Key (source)
-      ## keygen passes a new handle, in a cell.
-      id = source{1};
+    function self = Key (source, role)
+      if (nargin == 1 && iscell (source))  # a new handle from keygen
+        id = source{1};
+      elseif (nargin == 2 && ischar (source))
+        id = __enctrack__ ("load_key", tilde_expand (source), role);
+      else
+        error ("enctrack:input:badValue", "enctrack.Key takes a file or a folder, and a role.");
+      endif
       [role, cipher] = __enctrack__ ("describe_key", id);
       self.id = id;
       self.role = role;

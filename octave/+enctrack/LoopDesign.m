@@ -4,7 +4,8 @@ classdef LoopDesign < enctrack.internal.Handle
   ## Every field of the report is a property, in doubles, or [] where it does not
   ## apply: d.gamma, d.s, d.K, d.L, d.Gamma, d.V, d.modulus_bits, d.certified and
   ## the others in d.report.  d.exact has the numbers as enctrack.Exact values.
-  ## d.save (FILE) writes a model file with every choice filled in.
+  ## d.save (FILE) writes a model file with every choice filled in, and
+  ## d.export_controller (FILE) writes only what "enctrack serve" needs.
   ##
   ## Example:
   ##   d = enctrack.design (enctrack.example ("deadbeat"));
@@ -35,7 +36,11 @@ classdef LoopDesign < enctrack.internal.Handle
     endfunction
 
     function save (self, file)
-      __enctrack__ ("save_design", self.id, tilde_expand (file));
+      __enctrack__ ("save_design", self.id, tilde_expand (file), false);
+    endfunction
+
+    function export_controller (self, file)
+      __enctrack__ ("save_design", self.id, tilde_expand (file), true);
     endfunction
 
     function disp (self)
@@ -44,8 +49,8 @@ classdef LoopDesign < enctrack.internal.Handle
 
     function varargout = subsref (self, index)
       name = index(1).subs;
-      if (strcmp (name, "save"))
-        save (self, index(2).subs{:});
+      if (any (strcmp (name, {"save", "export_controller"})))
+        feval (name, self, index(2).subs{:});
         varargout = {};
         return;
       elseif (! ischar (name))

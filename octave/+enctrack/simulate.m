@@ -20,18 +20,10 @@ function result = simulate (d, steps, varargin)
   if (! isa (d, "enctrack.LoopDesign") || ! isempty (overrides))
     d = enctrack.design (d, overrides{:});
   endif
-  loop = enctrack.internal.Handle (__enctrack__ ("loop", d.id));
-  slices = {};
-  ended = false;
-  while (steps > 0 && ! ended)
-    [slice, outcome, ended] = __enctrack__ ("advance_loop", loop.id, steps, options.keep_going);
-    slices{end + 1} = slice;
-    steps -= columns (slice);
-  endwhile
-  result = enctrack.Run (d.report, [slices{:}]', outcome);
-  if (! isempty (outcome.message))
+  result = enctrack.internal.run_loop (d, steps, options.keep_going);
+  if (! isempty (result.message))
     warning ("off", "backtrace", "local");
-    warning (["enctrack:" outcome.status], "%s", outcome.message);
+    warning (["enctrack:" result.status], "%s", result.message);
   endif
 endfunction
 

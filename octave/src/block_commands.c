@@ -27,6 +27,20 @@ static et_status create_simulated(mex_call *call, mex_kind kind) {
   return mex_register(call, &call->out[0], block);
 }
 
+static et_status create_remote(mex_call *call) {
+  mex_object design;
+  mex_object key;
+  et_remote_options options = {0};
+  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
+  ET_TRY(mex_find(call, &key, call->in[1], MEX_KEY));
+  ET_TRY_AT(mex_read_text(call, &options.endpoint, call->in[2]), &call->error, "endpoint");
+  ET_TRY_AT(mex_read_scalar(call, &options.deadline, call->in[3]), &call->error, "deadline");
+  mex_object block = {.kind = MEX_REMOTE, .sizes = design.sizes};
+  ET_TRY(et_remote_create(&block.as.remote, et_design_law(design.as.design), key.as.key, &options,
+                          &call->error));
+  return mex_register(call, &call->out[0], block);
+}
+
 static et_status create_sensor(mex_call *call) { return create_keyed(call, MEX_SENSOR); }
 static et_status create_reference(mex_call *call) { return create_keyed(call, MEX_REFERENCE); }
 static et_status create_controller(mex_call *call) { return create_keyed(call, MEX_CONTROLLER); }
@@ -55,11 +69,17 @@ static et_status control(mex_call *call) {
   mex_object block;
   et_bytes sensor;
   et_bytes reference;
-  ET_TRY(mex_find(call, &block, call->in[0], MEX_CONTROLLER));
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_ANY_KIND));
+  if (block.kind != MEX_CONTROLLER && block.kind != MEX_REMOTE)
+    return not_a_block(call);
   ET_TRY(mex_read_bytes(call, &sensor, call->in[1]));
   ET_TRY(mex_read_bytes(call, &reference, call->in[2]));
-  return et_controller_output(block.as.controller, mex_new_frame(call, block.sizes.control_frame),
-                              sensor, reference, &call->error);
+  if (sensor.size == 0 || reference.size == 0) /* to a remote controller, another party's part */
+    return ET_FAIL(&call->error, ET_BAD_FRAME, "An empty array is not a frame.");
+  const et_buffer frame = mex_new_frame(call, block.sizes.control_frame);
+  return block.kind == MEX_REMOTE
+             ? et_remote_output(block.as.remote, frame, sensor, reference, &call->error)
+             : et_controller_output(block.as.controller, frame, sensor, reference, &call->error);
 }
 
 /* Returns u, the health, and the identifier and message of a fault. */
@@ -116,6 +136,8 @@ static et_status update(mex_call *call) {
     return et_encryptor_update(block.as.encryptor, &call->error);
   case MEX_CONTROLLER:
     return et_controller_update(block.as.controller, &call->error);
+  case MEX_REMOTE:
+    return et_remote_update(block.as.remote, &call->error);
   case MEX_ACTUATOR:
     return et_actuator_update(block.as.actuator, &call->error);
   case MEX_PLANT:
@@ -136,6 +158,9 @@ static et_status reset(mex_call *call) {
     return ET_OK;
   case MEX_CONTROLLER:
     et_controller_reset(block.as.controller);
+    return ET_OK;
+  case MEX_REMOTE:
+    et_remote_reset(block.as.remote);
     return ET_OK;
   case MEX_ACTUATOR:
     et_actuator_reset(block.as.actuator);
@@ -160,6 +185,7 @@ const mex_command mex_block_commands[] = {{"update", 1, update},
                                           {"Sensor", 2, create_sensor},
                                           {"Reference", 2, create_reference},
                                           {"Controller", 2, create_controller},
+                                          {"RemoteController", 4, create_remote},
                                           {"Actuator", 2, create_actuator},
                                           {"Plant", 1, create_plant},
                                           {"Exosystem", 1, create_exosystem},

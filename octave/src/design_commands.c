@@ -1,5 +1,6 @@
-/* Models, which pass through Octave as JSON, designs and keys. */
+/* Models, which pass through Octave as JSON, and designs. */
 #include "handles.h"
+#include "model/keys.h"
 
 static et_status return_model(mex_call *call) {
   ET_TRY(et_model_json(call->model, &call->text, &call->error));
@@ -36,18 +37,32 @@ static et_status amend_model(mex_call *call) {
   return return_model(call);
 }
 
+static const char *warning_of(const void *design, size_t index) {
+  return et_design_warning(design, index);
+}
+
+static const char *choice_of(const void *key, size_t index) {
+  const et_model_key *row = key;
+  return row->choice ? row->choice(index) : NULL;
+}
+
+static mxArray *text_list(const void *owner, const char *(*item)(const void *, size_t)) {
+  size_t count = 0;
+  while (item(owner, count))
+    count++;
+  mxArray *list = mxCreateCellMatrix(1, (mwSize)count);
+  for (size_t i = 0; i < count; i++)
+    mxSetCell(list, (mwIndex)i, mxCreateString(item(owner, i)));
+  return list;
+}
+
 static et_status create_design(mex_call *call) {
   et_design *design = NULL;
   ET_TRY(mex_read_model(call, call->in[0]));
   ET_TRY(et_design_create(&design, call->model, &call->error));
   ET_TRY(mex_register(call, &call->out[0],
                       (mex_object){MEX_DESIGN, {.design = design}, et_design_sizes(design)}));
-  size_t count = 0;
-  while (et_design_warning(design, count))
-    count++;
-  call->out[1] = mxCreateCellMatrix(1, (mwSize)count);
-  for (size_t i = 0; i < count; i++)
-    mxSetCell(call->out[1], (mwIndex)i, mxCreateString(et_design_warning(design, i)));
+  call->out[1] = text_list(design, warning_of);
   return ET_OK;
 }
 
@@ -79,41 +94,32 @@ static et_status report(mex_call *call) {
   return ET_OK;
 }
 
+/* Takes a design, a file, and whether to write only the controller. */
 static et_status save_design(mex_call *call) {
   mex_object design;
   const char *path = NULL;
   ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
   ET_TRY(mex_read_text(call, &path, call->in[1]));
-  ET_TRY(et_design_json(design.as.design, &call->text, &call->error));
+  ET_TRY(mxIsLogicalScalarTrue(call->in[2])
+             ? et_law_json(et_design_law(design.as.design), &call->text, &call->error)
+             : et_design_json(design.as.design, &call->text, &call->error));
   return et_file_write(path, call->text, ET_FILE_REPLACE, &call->error);
 }
 
-static et_status generate_keys(mex_call *call) {
-  mex_object design;
-  et_key *keys[ET_ROLE_COUNT];
-  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
-  ET_TRY(et_keys_generate(keys, design.as.design, &call->error));
-  et_status status = ET_OK;
-  for (int role = 0; role < ET_ROLE_COUNT; role++) {
-    if (status == ET_OK)
-      status =
-          mex_register(call, &call->out[role], (mex_object){.kind = MEX_KEY, .as.key = keys[role]});
-    else
-      et_key_destroy(keys[role]);
-  }
-  return status;
-}
-
-static et_status describe_key(mex_call *call) {
-  mex_object key;
-  ET_TRY(mex_find(call, &key, call->in[0], MEX_KEY));
-  call->out[0] = mxCreateString(et_role_name(et_key_role(key.as.key)));
-  call->out[1] = mxCreateString(et_key_cipher(key.as.key));
+static et_status list_choices(mex_call *call) {
+  const char *name = NULL;
+  et_key_id id = ET_KEY_COUNT;
+  ET_TRY(mex_read_text(call, &name, call->in[0]));
+  ET_TRY(et_find_key(&id, name, &call->error));
+  const et_model_key *key = et_model_key_at(id);
+  call->out[0] = text_list(key, choice_of);
   return ET_OK;
 }
 
-const mex_command mex_design_commands[] = {
-    {"load_model", 1, load_model},     {"amend_model", 2, amend_model},
-    {"design", 1, create_design},      {"report", 1, report},
-    {"save_design", 2, save_design},   {"keygen", 1, generate_keys},
-    {"describe_key", 1, describe_key}, {0}};
+const mex_command mex_design_commands[] = {{"load_model", 1, load_model},
+                                           {"amend_model", 2, amend_model},
+                                           {"design", 1, create_design},
+                                           {"report", 1, report},
+                                           {"save_design", 3, save_design},
+                                           {"choices", 1, list_choices},
+                                           {0}};

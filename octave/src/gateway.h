@@ -8,7 +8,8 @@
 #include "enctrack/enctrack.h"
 #include "support/fail.h"
 
-enum { MEX_MOST_RESULTS = 6, MEX_MOST_TEMPORARIES = 4 };
+enum { MEX_MOST_RESULTS = 6, MEX_MOST_TEMPORARIES = ET_AXIS_COUNT };
+#define MEX_SLICE_SECONDS 0.1
 
 /* Octave's errors unwind through C, so a command returns its status and the gateway raises it
  * after freeing the temporaries. */
@@ -32,7 +33,9 @@ typedef struct mex_command {
 extern const mex_command mex_exact_commands[];
 extern const mex_command mex_design_commands[];
 extern const mex_command mex_block_commands[];
+extern const mex_command mex_key_commands[];
 extern const mex_command mex_run_commands[];
+extern const mex_command mex_sweep_commands[];
 
 /* The string is Octave's to free. */
 et_status mex_read_text(mex_call *call, const char **text, const mxArray *value);

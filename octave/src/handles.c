@@ -12,7 +12,8 @@ static entry *newest;
 static double last_handle;
 
 static const char *const kind_names[] = {
-    "design", "key", "sensor", "reference", "controller", "actuator", "plant", "exosystem", "loop"};
+    "design", "key",       "sensor", "reference",         "controller", "actuator",
+    "plant",  "exosystem", "loop",   "remote controller", "sweep"};
 
 static void destroy(mex_object object) {
   switch (object.kind) {
@@ -38,6 +39,12 @@ static void destroy(mex_object object) {
     break;
   case MEX_LOOP:
     et_loop_destroy(object.as.loop);
+    break;
+  case MEX_REMOTE:
+    et_remote_destroy(object.as.remote);
+    break;
+  case MEX_SWEEP:
+    et_sweep_destroy(object.as.sweep);
     break;
   case MEX_ANY_KIND:
     break;

@@ -14,6 +14,8 @@ typedef enum mex_kind {
   MEX_PLANT,
   MEX_EXOSYSTEM,
   MEX_LOOP,
+  MEX_REMOTE,
+  MEX_SWEEP,
   MEX_ANY_KIND
 } mex_kind;
 
@@ -25,6 +27,8 @@ typedef union mex_pointer {
   et_actuator *actuator;
   et_plant *plant;
   et_loop *loop;
+  et_remote *remote;
+  et_sweep *sweep;
 } mex_pointer;
 
 typedef struct mex_object {

@@ -1,11 +1,9 @@
-/* Long work, in slices short enough for Octave to see Ctrl-C between them. */
+/* A simulation, in slices short enough for Octave to see Ctrl-C between them. */
 #include <math.h>
 #include <string.h>
 
 #include "handles.h"
 #include "support/workers.h"
-
-static const double slice_seconds = 0.1;
 
 static et_status create_loop(mex_call *call) {
   mex_object design;
@@ -43,7 +41,7 @@ static et_status advance_loop(mex_call *call) {
   const size_t height = 2 + 3 * run.sizes.outputs + 3 * run.sizes.inputs;
   const size_t most = (size_t)fmin(fmax(wanted, 0), MOST_STEPS);
   const et_outcome *outcome = et_loop_outcome(run.as.loop);
-  const double deadline = et_seconds() + slice_seconds;
+  const double deadline = et_seconds() + MEX_SLICE_SECONDS;
   double *const columns = mxCalloc(height * most + 1, sizeof(double));
   size_t steps = 0;
   et_status status = ET_OK;

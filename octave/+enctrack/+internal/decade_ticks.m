@@ -1,6 +1,7 @@
 function decade_ticks (panel)
   ## Fits a logarithmic y axis to its lines, with about five ticks in place of one a decade.
-  curves = findobj (panel, "type", "line");
+  curves = get (panel, "children");
+  curves = curves(strcmp (get (curves, "type"), "line"));
   exponents = cellfun (@(y) log10 (y(:)'), get (curves, {"ydata"}), "UniformOutput", false);
   finite = [exponents{:}](isfinite ([exponents{:}]));
   if (isempty (finite))

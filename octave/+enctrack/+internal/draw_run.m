@@ -10,7 +10,7 @@ function draw_run (panels, run)
   if (isinf (half_modulus))
     half_modulus = NaN;  # q = N is off the scale
   endif
-  if (isempty (findobj (panels(1), "tag", "y1")))
+  if (isempty (get (panels(1), "children")))
     add_lines (panels, report);
   endif
   for i = 1:report.outputs
@@ -27,7 +27,8 @@ endfunction
 
 function set_line (panel, tag, x, y)
   y(! isfinite (y)) = NaN;
-  set (findobj (panel, "tag", tag), "xdata", x, "ydata", y);
+  curves = get (panel, "children");  # findobj would take longer than the run
+  set (curves(strcmp (get (curves, "tag"), tag)), "xdata", x, "ydata", y);
 endfunction
 
 function add_lines (panels, report)

@@ -4,6 +4,8 @@ function json = model_json (model, pairs)
   json = "{}";
   if (ischar (model))
     json = __enctrack__ ("load_model", tilde_expand (model));
+  elseif (iscellstr (model) && isscalar (model))  # JSON from an earlier call
+    json = model{1};
   elseif (isa (model, "enctrack.LoopDesign"))
     json = model.model;
   elseif (isa (model, "lti"))

@@ -1,0 +1,12 @@
+function result = run_loop (d, steps, keep_going)
+  ## The enctrack.Run of a design, with no warning if it fails.
+  loop = enctrack.internal.Handle (__enctrack__ ("loop", d.id));
+  slices = {};
+  ended = false;
+  while (steps > 0 && ! ended)
+    [slice, outcome, ended] = __enctrack__ ("advance_loop", loop.id, steps, keep_going);
+    slices{end + 1} = slice;
+    steps -= columns (slice);
+  endwhile
+  result = enctrack.Run (d.report, [slices{:}]', outcome);
+endfunction
