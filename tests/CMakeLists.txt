@@ -1,6 +1,8 @@
 find_library(cmocka_LIBRARY cmocka REQUIRED)
-add_compile_options(-Wno-unused-parameter)
-add_library(test_support STATIC core/support.c core/parties.c)
+add_compile_options(-Wno-unused-parameter $<$<C_COMPILER_ID:Clang>:-Wno-string-concatenation>)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+add_library(test_support STATIC core/support.c core/parties.c core/served.c)
 target_include_directories(test_support PUBLIC core)
 target_link_libraries(test_support PUBLIC enctrack_core ${cmocka_LIBRARY})
 
@@ -18,9 +20,17 @@ foreach(source ${core_tests})
   string(REPLACE test core label ${label})
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE test_support)
-  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   enctrack_test(${name} ${label} ${name})
 endforeach()
+
+# A sanitizer and valgrind cannot share a process.
+if(NOT ENCTRACK_SANITIZE)
+  file(GLOB cipher_sources ${PROJECT_SOURCE_DIR}/core/src/cipher/*.c)
+  add_executable(taint core/taint.c ${cipher_sources})
+  target_compile_definitions(taint PRIVATE ET_TAINT_SECRETS)
+  target_link_libraries(taint PRIVATE test_support)
+  enctrack_test(taint long valgrind --quiet $<TARGET_FILE:taint>)
+endif()
 
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.sh)
 foreach(script ${cli_tests})
@@ -29,11 +39,51 @@ foreach(script ${cli_tests})
 endforeach()
 
 if(HAVE_ENCTRACK_OCTAVE)
-  file(GLOB octave_tests CONFIGURE_DEPENDS octave/test_*.m)
+  file(GLOB octave_tests CONFIGURE_DEPENDS octave/test_*.m octave/window_*.m)
   foreach(script ${octave_tests})
     get_filename_component(name ${script} NAME_WE)
-    enctrack_test(octave_${name} octave octave-cli --quiet --no-history --norc
+    set(octave octave-cli)
+    if(name MATCHES ^window)
+      set(octave xvfb-run -a -s "-screen 0 1280x860x24" octave --no-gui)
+    endif()
+    enctrack_test(octave_${name} octave ${octave} --quiet --no-history --norc
       --path ${PROJECT_BINARY_DIR}/octave --path ${CMAKE_CURRENT_SOURCE_DIR}/octave
       --eval "run_blocks ('${script}')")
+  endforeach()
+  set_tests_properties(octave_window_explore PROPERTIES RESOURCE_LOCK display)
+endif()
+
+if(HAVE_ENCTRACK_OCTAVE AND HAVE_ENCTRACK_XCOS)
+  file(GLOB delivery_tests CONFIGURE_DEPENDS delivery/test_*.sh)
+  foreach(script ${delivery_tests})
+    get_filename_component(name ${script} NAME_WE)
+    enctrack_test(delivery_${name} delivery ${script})
+  endforeach()
+  set_tests_properties(delivery_test_install delivery_test_locale delivery_test_manual
+    PROPERTIES RESOURCE_LOCK display)
+endif()
+
+# Built with the tests, so that they are compiled and linted with them.
+add_executable(bench_suite bench/suite.c bench/network.c)
+target_link_libraries(bench_suite PRIVATE test_support)
+file(GLOB fuzz_targets fuzz/*.c)
+add_library(compiled_only OBJECT ${fuzz_targets} ${PROJECT_SOURCE_DIR}/models/parties/party.c
+  ${PROJECT_SOURCE_DIR}/core/src/net/socket_absent.c)
+target_link_libraries(compiled_only PRIVATE enctrack_core)
+
+file(GLOB s_functions ${PROJECT_SOURCE_DIR}/sfun/simulink/*.c)
+add_executable(test_host sfun/test_host.c ${s_functions})
+target_include_directories(test_host PRIVATE sfun ${PROJECT_SOURCE_DIR}/sfun)
+target_link_libraries(test_host PRIVATE test_support enctrack_blocks)
+enctrack_test(sfun_test_host core test_host)
+
+if(HAVE_ENCTRACK_XCOS)
+  file(GLOB xcos_tests CONFIGURE_DEPENDS xcos/test_*.sce)
+  foreach(script ${xcos_tests})
+    get_filename_component(name ${script} NAME_WE)
+    enctrack_test(xcos_${name} xcos
+      ${PROJECT_SOURCE_DIR}/sfun/xcos/batch.sh ${PROJECT_BINARY_DIR}/xcos ${script})
+    set_tests_properties(xcos_${name} PROPERTIES RESOURCE_LOCK display
+      FAIL_REGULAR_EXPRESSION "at line +[0-9]+ of executed file")
   endforeach()
 endif()

@@ -1,5 +1,7 @@
 #include <iconv.h>
 
+#include <locale.h>
+
 #include "support.h"
 
 static const char clean[] = "{\"name\": \"Caf\xc3\xa9\", \"A\": [[0, 1], [0.5, 0]], \"B\": [[0], "
@@ -119,6 +121,8 @@ static void a_saved_design_reads_back_as_the_same_design(void **state) {
 }
 
 int main(void) {
+  if (!setlocale(LC_ALL, "")) /* as a host would; one test runs this with a decimal comma */
+    print_message("The environment's locale is not installed.\n");
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_encoding_gives_the_same_design),
       cmocka_unit_test(a_file_as_people_type_it_gives_the_same_design),

@@ -1,0 +1,22 @@
+# Writes the man page from the command's own help, so that the two cannot differ.
+# Takes PROGRAM, PAGE and VERSION.
+function(help_of result)
+  execute_process(COMMAND ${PROGRAM} ${ARGN} --help OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
+  string(REPLACE "-" "\\-" text "${text}")
+  set(${result} "${text}" PARENT_SCOPE)
+endfunction()
+
+help_of(overview)
+set(page ".TH ENCTRACK 1 \"\" \"enctrack ${VERSION}\"\n.SH NAME\n")
+string(APPEND page "enctrack \\- tracking control over encrypted data\n")
+string(APPEND page ".SH SYNOPSIS\n.nf\n${overview}.fi\n.SH COMMANDS\n")
+string(REGEX MATCHALL "\n  [a-z]+ " commands "${overview}")
+foreach(command ${commands})
+  string(STRIP "${command}" command)
+  help_of(text ${command})
+  string(REGEX REPLACE "\nEach key of the model.*" "" text "${text}")
+  string(APPEND page ".SS ${command}\n.nf\n${text}.fi\n")
+endforeach()
+help_of(text design)
+string(REGEX MATCH "Each key of the model.*" keys "${text}")
+file(WRITE ${PAGE} "${page}.SH MODEL KEYS\n.nf\n${keys}.fi\n")

@@ -1,0 +1,13 @@
+/* The benchmarks that `enctrack bench` does not cover. Nothing here passes or fails on a time. */
+#ifndef ET_TESTS_BENCH_BENCH_H
+#define ET_TESTS_BENCH_BENCH_H
+
+#include "served.h"
+#include "support/workers.h"
+
+/* The median of that many steps, in microseconds. It fails if a u was wrong. */
+double median_step(et_loop *loop, size_t steps);
+
+void bench_network(void);
+
+#endif

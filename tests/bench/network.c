@@ -1,0 +1,72 @@
+#include <pthread.h>
+
+#include "bench.h"
+
+enum { LOOPS = 100 };
+static const double patient = 60;
+
+typedef struct client {
+  pthread_t thread;
+  et_loop *loop;
+  size_t steps;
+  double median;
+} client;
+
+static void *drive(void *context) {
+  client *self = context;
+  self->median = median_step(self->loop, self->steps);
+  return NULL;
+}
+
+static void many_loops(const served *s, size_t steps) {
+  client clients[LOOPS];
+  for (size_t i = 0; i < LOOPS; i++) {
+    clients[i] = (client){.loop = served_loop(s, NULL, patient), .steps = steps};
+    median_step(clients[i].loop, 1);
+  }
+  const double start = et_seconds();
+  for (size_t i = 0; i < LOOPS; i++)
+    assert_int_equal(pthread_create(&clients[i].thread, NULL, drive, &clients[i]), 0);
+  double slowest = 0;
+  for (size_t i = 0; i < LOOPS; i++) {
+    pthread_join(clients[i].thread, NULL);
+    slowest = fmax(slowest, clients[i].median);
+  }
+  printf(
+      "  %d loops at once: %.0f steps a second in all; the slowest loop's median step is %.0f ms\n",
+      LOOPS, (double)(LOOPS * steps) / (et_seconds() - start), slowest / 1e3);
+  for (size_t i = 0; i < LOOPS; i++)
+    et_loop_destroy(clients[i].loop);
+}
+
+/* The system picks a free port, and the server then takes it. */
+static void move_to_loopback(served *s) {
+  et_server *probe = NULL;
+  OK(et_server_create(&probe, s->design->law, s->keys[ET_CONTROLLER_KEY],
+                      &(et_server_options){.endpoint = "tcp://127.0.0.1:*"}, &last_error));
+  et_format(s->endpoint, sizeof s->endpoint, "%s", et_server_endpoint(probe));
+  et_server_destroy(probe);
+}
+
+void bench_network(void) {
+  static const struct {
+    const char *model, *settings;
+    size_t steps;
+  } cases[] = {{"deadbeat", "cipher=joye-libert", 400}, {"quadruple_tank", "cipher=lwe", 2000}};
+  for (size_t i = 0; i < ET_COUNT(cases); i++) {
+    served *s = served_create(design_of(cases[i].model, cases[i].settings));
+    move_to_loopback(s);
+    served_start(s);
+    et_loop *local = loop_of(design_of(cases[i].model, cases[i].settings));
+    et_loop *remote = served_loop(s, NULL, patient);
+    const double here = median_step(local, cases[i].steps);
+    const double there = median_step(remote, cases[i].steps);
+    printf("%s, %s over loopback TCP\n  a step takes %.0f us in one process and %.0f us with the "
+           "server: %.0f us more, ratio %.2f\n",
+           cases[i].model, cases[i].settings, here, there, there - here, there / here);
+    many_loops(s, cases[i].steps / 20);
+    et_loop_destroy(local);
+    et_loop_destroy(remote);
+    served_destroy(s);
+  }
+}
