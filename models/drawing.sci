@@ -9,7 +9,7 @@ function block = stock(name, texts, extent)
     block = evstr(name + "(""define"")");
     block.graphics.exprs = texts;
     block.graphics.style = name;
-    block.graphics.sz = [90, 60];
+    block.graphics.sz = [100, 60];
     if argn(2) > 2 then
         block.graphics.sz = extent;
     end
@@ -17,7 +17,7 @@ endfunction
 
 function [sheet, index] = add_block(sheet, block, left, top)
     block.graphics.orig = [left, top];
-    if block.gui == "ENCTRACK_PROBE" && block.graphics.exprs(2) == "0" then
+    if block.gui == "ET_PROBE" && block.graphics.exprs(2) == "0" then
         block = enctrack_resize_inputs(block, "+");
     end
     objects = sheet.objects;
@@ -78,7 +78,7 @@ function sheet = add_clocks(sheet, blocks, loop)
         graphics = sheet.objects(index).graphics;
         if ~isempty(graphics.pein) then
             [x, y] = (graphics.orig(1) + graphics.sz(1) / 2, graphics.orig(2));
-            [sheet, tick] = add_block(sheet, stock("SampleCLK", [loop + ".Ts"; "0"], [36, 24]), x - 18, y - 50);
+            [sheet, tick] = add_block(sheet, stock("SampleCLK", [loop + ".Ts"; "0"], [40, 24]), x - 20, y - 50);
             sheet = connect(sheet, [tick, 1], [index, 1], [x, y - 26; x, y], ["peout", "pein"], [5, -1]);
         end
     end

@@ -7,11 +7,11 @@ exec(fullfile(here, "drawing.sci"), -1);
 // can be tapped, and `top` is the height of the loop on the sheet.
 function [sheet, ends] = add_loop(sheet, loop, plant, top)
     [sheet, plant] = add_block(sheet, plant, 70, top + 90);
-    [sheet, exosystem] = add_block(sheet, stock("ENCTRACK_EXOSYSTEM", loop), 70, top + 250);
-    [sheet, sensor] = add_block(sheet, stock("ENCTRACK_SENSOR", loop), 290, top + 90);
-    [sheet, reference] = add_block(sheet, stock("ENCTRACK_REFERENCE", loop), 290, top + 240);
-    [sheet, cloud] = add_block(sheet, stock("ENCTRACK_CONTROLLER", loop), 470, top + 165);
-    [sheet, actuator] = add_block(sheet, stock("ENCTRACK_ACTUATOR", [loop; "1"]), 630, top + 165);
+    [sheet, exosystem] = add_block(sheet, stock("ET_EXOSYSTEM", loop), 70, top + 250);
+    [sheet, sensor] = add_block(sheet, stock("ET_SENSOR", loop), 290, top + 90);
+    [sheet, reference] = add_block(sheet, stock("ET_REFERENCE", loop), 290, top + 240);
+    [sheet, cloud] = add_block(sheet, stock("ET_CONTROLLER", loop), 470, top + 165);
+    [sheet, actuator] = add_block(sheet, stock("ET_ACTUATOR", [loop; "1"]), 630, top + 165);
     sheet = add_clocks(sheet, [plant, exosystem, sensor, reference], loop);
     [sheet, y_tap] = add_split(sheet, [plant, 1], 235, top + 120);
     [sheet, u_tap] = add_split(sheet, [actuator, 1], 790, top + 185);
@@ -25,7 +25,7 @@ function [sheet, ends] = add_loop(sheet, loop, plant, top)
 endfunction
 
 function sheet = add_recorder(sheet, source, name, loop, left, top, varargin)
-    [sheet, sink] = add_block(sheet, stock("TOWS_c", ["5000"; name; "0"], [110, 40]), left, top);
+    [sheet, sink] = add_block(sheet, stock("TOWS_c", ["5000"; name; "0"], [140, 40]), left, top);
     sheet = add_link(add_clocks(sheet, sink, loop), source, [sink, 1], varargin(:));
 endfunction
 
@@ -35,17 +35,17 @@ function sheet = add_error(sheet, ends, subtractor, loop, name, limits, top)
     sheet = add_link(sheet, ends.y, [difference, 1], [235, top + 385]);
     sheet = add_link(sheet, ends.r, [difference, 2], 205);
     [sheet, tap] = add_split(sheet, [difference, 1], 450, top + 395);
-    scope = stock("CSCOPE", ["2 5 3 7 9 11 13 15"; "-1"; "[]"; "[600; 400]"; string(limits(:)); "2"; "0"; name], [50, 50]);
-    [sheet, scope] = add_block(sheet, scope, 500, top + 370);
+    scope = stock("CSCOPE", ["2 5 3 7 9 11 13 15"; "-1"; "[]"; "[600; 400]"; string(limits(:)); "2"; "0"; name], [60, 60]);
+    [sheet, scope] = add_block(sheet, scope, 500, top + 365);
     sheet = add_link(add_clocks(sheet, scope, loop), [tap, 1], [scope, 1]);
     sheet = add_recorder(sheet, [tap, 2], name, loop, 630, top + 425, [450, top + 445]);
 endfunction
 
 function sheet = add_exact_loop(sheet, loop, name, limits, top, records_input)
-    [sheet, ends] = add_loop(sheet, loop, stock("ENCTRACK_PLANT", loop), top);
-    sheet = add_error(sheet, ends, stock("ENCTRACK_PROBE", ["2"; "1"]), loop, name, limits, top);
+    [sheet, ends] = add_loop(sheet, loop, stock("ET_PLANT", loop), top);
+    sheet = add_error(sheet, ends, stock("ET_PROBE", ["2"; "1"]), loop, name, limits, top);
     if records_input then
-        [sheet, probe] = add_block(sheet, stock("ENCTRACK_PROBE", ["2"; "0"]), 830, top + 155);
+        [sheet, probe] = add_block(sheet, stock("ET_PROBE", ["2"; "0"]), 830, top + 155);
         sheet = add_link(sheet, ends.u, [probe, 1]);
         sheet = add_recorder(sheet, [probe, 1], "control_input", loop, 970, top + 165);
     end
@@ -63,7 +63,7 @@ sheet = add_exact_loop(sheet, "loop", "tracking_error", [-30, 5, 12], 0, %f);
 sheet = add_exact_loop(sheet, "earlier", "earlier_error", [-30, 5, 12], 500, %f);
 save_sheet(sheet, "overflow", 12, here);
 
-sheet = new_sheet(["gamma = 0.9;"; "s = 2^-24;"; "cipher = ""joye-libert"";"; ..
+sheet = new_sheet(["gamma = 0.9;"; "s = 2^-24;"; "cipher = ""lwe"";"; ..
     "loop = enctrack_loop(enctrack_example(""quadruple_tank""), ""gamma"", ""$gamma"", ""s"", ""$s"", ""cipher"", ""$cipher"");"; ..
     "// The tank in continuous time (Johansson, 2000), at its minimum-phase operating point."; ..
     "area = [28; 32; 28; 32];"; ..

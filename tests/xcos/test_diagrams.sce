@@ -33,6 +33,16 @@ wanted = from_command("quadruple_tank", 600);
 assert_checkequal(size(tracking_error.values), [600, 2]);
 assert_checkalmostequal(tracking_error.values, wanted(:, 3:4) - wanted(:, 5:6), 0, 1e-6);
 
+latest = tracking_error.values;
+
+// Diagrams that were saved with the first version of the blocks.
+importXcosDiagram("tests/stored/version1/paper.zcos");
+scicos_simulate(scs_m, list(), "nw");
+assert_checkalmostequal(control_input.values(1:60, :), vector(:, 7:8), 1e-15);
+importXcosDiagram("tests/stored/version1/quadruple_tank.zcos");
+scicos_simulate(scs_m, list(), "nw");
+assert_checkalmostequal(tracking_error.values, latest, 0, 1e-6);
+
 // The sliders rerun the diagram.
 exec("models/sliders.sce", -1);
 fine = get("tank_curve").data($, 2);
@@ -41,4 +51,4 @@ set("tank_s", "value", 12);
 rerun_tank();
 assert_checktrue(get("tank_curve").data($, 2) > 100 * fine);
 assert_checkequal(get("tank_caption", "string"), "gamma = 0.90, s = 2^-12, not encrypted");
-mprintf("xcos: 4 passed, 0 failed\n");
+mprintf("xcos: 5 passed, 0 failed\n");

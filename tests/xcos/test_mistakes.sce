@@ -11,14 +11,14 @@ function diagram = loop_diagram(mistake, context)
     [sheet, plant] = add_block(sheet, stock("DLSS", ["0.5"; "1"; "1"; "0"; "0"]), 0, 0);
     source = stock("CONST_m", ["1", "[1; 2]", "int32(1)"](1 + (mistake == "size") + 2 * (mistake == "type")));
     [sheet, source] = add_block(sheet, source, 0, 0);
-    [sheet, sensor] = add_block(sheet, stock("ENCTRACK_SENSOR", ["loop", "lop"](1 + (mistake == "dialog"))), 0, 0);
-    [sheet, reference] = add_block(sheet, stock("ENCTRACK_REFERENCE", "loop"), 0, 0);
-    controller = stock("ENCTRACK_CONTROLLER", "loop");
+    [sheet, sensor] = add_block(sheet, stock("ET_SENSOR", ["loop", "lop"](1 + (mistake == "dialog"))), 0, 0);
+    [sheet, reference] = add_block(sheet, stock("ET_REFERENCE", "loop"), 0, 0);
+    controller = stock("ET_CONTROLLER", "loop");
     if mistake == "remote" then
-        controller = stock("ENCTRACK_REMOTE", ["loop"; "endpoint"; "5"]);
+        controller = stock("ET_REMOTE", ["loop"; "endpoint"; "5"]);
     end
     [sheet, cloud] = add_block(sheet, controller, 0, 0);
-    [sheet, actuator] = add_block(sheet, stock("ENCTRACK_ACTUATOR", [["loop", "other"](1 + (mistake == "design")); "1"]), 0, 0);
+    [sheet, actuator] = add_block(sheet, stock("ET_ACTUATOR", [["loop", "other"](1 + (mistake == "design")); "1"]), 0, 0);
     [sheet, sink] = add_block(sheet, stock("TOWS_c", ["100"; "level"; "0"]), 0, 0);
     [sheet, tap] = add_split(sheet, [plant, 1], 0, 0);
     sheet = add_link(add_link(sheet, [tap, 1], [sensor, 1]), [tap, 2], [sink, 1]);

@@ -24,38 +24,38 @@ function blocks = enctrack_blocks()
 endfunction
 
 function row = enctrack_row(name, title, inputs, outputs, clocked, fields, summary)
-    row = struct("name", "ENCTRACK_" + name, "title", title, "inputs", inputs, "outputs", outputs, ..
+    row = struct("name", "ET_" + name, "title", title, "inputs", inputs, "outputs", outputs, ..
         "clocked", clocked, "fields", fields, "summary", summary);
 endfunction
 
-function [x, y, typ] = ENCTRACK_SENSOR(job, arg1, arg2)
+function [x, y, typ] = ET_SENSOR(job, arg1, arg2)
     [x, y, typ] = enctrack_interface(1, job);
 endfunction
 
-function [x, y, typ] = ENCTRACK_REFERENCE(job, arg1, arg2)
+function [x, y, typ] = ET_REFERENCE(job, arg1, arg2)
     [x, y, typ] = enctrack_interface(2, job);
 endfunction
 
-function [x, y, typ] = ENCTRACK_CONTROLLER(job, arg1, arg2)
+function [x, y, typ] = ET_CONTROLLER(job, arg1, arg2)
     [x, y, typ] = enctrack_interface(3, job);
 endfunction
 
-function [x, y, typ] = ENCTRACK_ACTUATOR(job, arg1, arg2)
+function [x, y, typ] = ET_ACTUATOR(job, arg1, arg2)
     [x, y, typ] = enctrack_interface(4, job);
 endfunction
 
-function [x, y, typ] = ENCTRACK_PLANT(job, arg1, arg2)
+function [x, y, typ] = ET_PLANT(job, arg1, arg2)
     [x, y, typ] = enctrack_interface(5, job);
 endfunction
 
-function [x, y, typ] = ENCTRACK_EXOSYSTEM(job, arg1, arg2)
+function [x, y, typ] = ET_EXOSYSTEM(job, arg1, arg2)
     [x, y, typ] = enctrack_interface(6, job);
 endfunction
 
-function [x, y, typ] = ENCTRACK_PROBE(job, arg1, arg2)
+function [x, y, typ] = ET_PROBE(job, arg1, arg2)
     [x, y, typ] = enctrack_interface(7, job);
 endfunction
 
-function [x, y, typ] = ENCTRACK_REMOTE(job, arg1, arg2)
+function [x, y, typ] = ET_REMOTE(job, arg1, arg2)
     [x, y, typ] = enctrack_interface(8, job);
 endfunction

@@ -14,12 +14,12 @@ function block = enctrack_define(row)
     model = scicos_model();
     model.sim = list("et_xcos_block", 4);
     model.blocktype = "d";
-    model.dep_ut = [and(row.name <> ["ENCTRACK_PLANT", "ENCTRACK_EXOSYSTEM"]), %f];
+    model.dep_ut = [and(row.name <> ["ET_PLANT", "ET_EXOSYSTEM"]), %f];
     model.evtin = ones(bool2s(row.clocked), 1);
     model.out = ones(size(row.outputs, "*"), 1);
     model.out2 = model.out;
     model.outtyp = model.out;
-    block = standard_define([4.5, 3], enctrack_inputs(model, size(row.inputs, "*")), row.fields(:, 2), []);
+    block = standard_define([5, 3], enctrack_inputs(model, size(row.inputs, "*")), row.fields(:, 2), []);
     block.gui = row.name;
     block.graphics.style = row.name;
     block.graphics.in_label = row.inputs;
@@ -67,7 +67,7 @@ function block = enctrack_configure(block, row, kind, texts, context)
     for i = 1:size(texts, "*")
         values(i) = enctrack_evaluate(texts(i), context);
     end
-    if row.name == "ENCTRACK_PROBE" then
+    if row.name == "ET_PROBE" then
         numbers(3:4) = [enctrack_whole(values(1), row.fields(1, 1), 1, 128), enctrack_whole(values(2), row.fields(2, 1), 0, 1)];
         row.inputs = row.inputs(1:1 + numbers(4));
     else
@@ -78,9 +78,9 @@ function block = enctrack_configure(block, row, kind, texts, context)
         strings(1:3) = [enctrack_resolve(loop, context), stripblanks(texts(1)), loop.keys];
         numbers(2) = enctrack_whole(loop.exact_bytes, "exact_bytes", 1, 2^30);
     end
-    if row.name == "ENCTRACK_ACTUATOR" then
+    if row.name == "ET_ACTUATOR" then
         numbers(5) = enctrack_whole(values(2), row.fields(2, 1), 0, 1);
-    elseif row.name == "ENCTRACK_REMOTE" then
+    elseif row.name == "ET_REMOTE" then
         if type(values(2)) <> 10 || type(values(3)) <> 1 || ~isscalar(values(3)) || ~(values(3) > 0) then
             error("The endpoint must be text in quotes, and the deadline a positive number.");
         end

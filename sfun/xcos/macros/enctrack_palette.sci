@@ -12,7 +12,7 @@ function enctrack_palette()
     end
     palette = xcosPal("Encrypted control");
     for row = enctrack_blocks()
-        icon = fullfile(ENCTRACK_ROOT, "icons", convstr(part(row.name, 10:$)));
+        icon = fullfile(ENCTRACK_ROOT, "icons", convstr(part(row.name, 4:$)));
         style = struct("shape", "label", "image", "file://" + icon + ".svg", "displayedLabel", row.title, ..
             "noLabel", "0", "verticalLabelPosition", "bottom", "verticalAlign", "top", "fontSize", "11");
         palette = xcosPalAddBlock(palette, evstr(row.name + "(""define"")"), icon + ".png", style);

@@ -1,0 +1,14 @@
+#!/usr/bin/env bash
+# shellcheck source=tests/cli/common.sh
+source tests/cli/common.sh
+
+for law in tests/stored/*/*/law.json; do
+  keys=$(dirname "$law")
+  version=$(dirname "$keys")
+  "$enctrack" serve "$law" --key "$keys" --listen "ipc://$scratch/socket" >/dev/null &
+  expect 0 simulate "$version/model.json" --cipher "$(basename "$keys")" --keys "$keys" \
+    --controller "ipc://$scratch/socket" --deadline 60 --steps 20 --csv -
+  same "$out" "$version/trace.csv"
+  kill $!
+  wait $!
+done
