@@ -43,12 +43,30 @@ importXcosDiagram("tests/stored/version1/quadruple_tank.zcos");
 scicos_simulate(scs_m, list(), "nw");
 assert_checkalmostequal(tracking_error.values, latest, 0, 1e-6);
 
+// The walk-through of docs/xcos.md, with a recorder in the place of its scope.
+exec("models/drawing.sci", -1);
+page = mgetl("docs/xcos.md");
+first = find(page == "```scilab", 1);
+sheet = new_sheet(page(first + (1:4)));
+parts = list(stock("CLSS", ["-1"; "1"; "1"; "0"; "0"]), stock("CONST_m", "1"), stock("ET_SENSOR", "loop"), ..
+    stock("ET_REFERENCE", "loop"), stock("ET_CONTROLLER", "loop"), stock("ET_ACTUATOR", ["loop"; "1"]), ..
+    stock("TOWS_c", ["500"; "level"; "0"]));
+for block = parts
+    sheet = add_block(sheet, block, 0, 0);
+end
+sheet = add_split(sheet, [1, 1], 0, 0);
+for wire = [8 1 3 1; 8 2 7 1; 2 1 4 1; 3 1 5 1; 4 1 5 2; 5 1 6 1; 6 1 1 1]'
+    sheet = add_link(sheet, wire(1:2)', wire(3:4)');
+end
+scicos_simulate(to_diagram(add_clocks(sheet, [3, 4, 7], "loop"), "walk", 30), list(), "nw");
+assert_checkalmostequal(level.values($), 1, 1e-4);
+
 // The sliders rerun the diagram.
 exec("models/sliders.sce", -1);
 fine = get("tank_curve").data($, 2);
-assert_checkalmostequal(fine, max(abs(tracking_error.values($, :))), 1e-9);
+assert_checkalmostequal(fine, max(abs(latest($, :))), 1e-9);
 set("tank_s", "value", 12);
 rerun_tank();
 assert_checktrue(get("tank_curve").data($, 2) > 100 * fine);
 assert_checkequal(get("tank_caption", "string"), "gamma = 0.90, s = 2^-12, not encrypted");
-mprintf("xcos: 5 passed, 0 failed\n");
+mprintf("xcos: 6 passed, 0 failed\n");

@@ -37,9 +37,10 @@ static const char *wide_encoding(const unsigned char *b, size_t size) {
 static et_status decode(et_text *utf8, const char *bytes, size_t size, et_error *error) {
   const char *wide = wide_encoding((const unsigned char *)bytes, size);
   /* Only descriptions hold more than ASCII, so a wrong guess of code page changes no number. */
-  const bool decoded =
-      wide ? convert(utf8, wide, bytes, size)
-           : convert(utf8, "UTF-8", bytes, size) || convert(utf8, "WINDOWS-1252", bytes, size);
+  static const char *const guesses[] = {"UTF-8", "WINDOWS-1252", "CP932", "ISO-8859-1"};
+  bool decoded = wide && convert(utf8, wide, bytes, size);
+  for (size_t i = 0; !wide && !decoded && i < ET_COUNT(guesses); i++)
+    decoded = convert(utf8, guesses[i], bytes, size);
   if (!decoded)
     return ET_FAIL(error, ET_BAD_SYNTAX, "This is not text in a known encoding. Save it as UTF-8.");
   return utf8->failed ? ET_OUT_OF_MEMORY(error) : ET_OK;

@@ -1,4 +1,5 @@
-/* JSON as people save it: UTF-8, UTF-16 or Windows-1252, with comments and trailing commas. */
+/* JSON as people save it: UTF-8, UTF-16 or a Windows code page, with comments and trailing commas.
+ */
 #ifndef ET_SUPPORT_JSON_H
 #define ET_SUPPORT_JSON_H
 
