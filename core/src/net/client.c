@@ -182,9 +182,8 @@ et_status et_remote_output(et_remote *remote, et_buffer control, et_bytes sensor
   double next_try = start;
   bool with_history = false;
   int tries = 0;
-  for (double now = start; now < end;
-       now =
-           et_seconds()) { // NOLINT(cert-flp30-c,clang-analyzer-security.FloatLoopCounter): a clock
+  while (et_seconds() < end) {
+    const double now = et_seconds();
     if (now >= next_try) {
       send_request(remote, with_history);
       next_try = now + pause;
