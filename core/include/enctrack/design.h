@@ -24,14 +24,10 @@ ET_API void et_design_destroy(et_design *design);
 
 ET_API et_sizes et_design_sizes(const et_design *design);
 
-/* Whether the plant and the exosystem compute in exact numbers. */
-ET_API bool et_design_is_exact(const et_design *design);
-
 /* What the user should be told, one paragraph each; NULL past the last. */
 ET_API const char *et_design_warning(const et_design *design, size_t index);
 
-/* Both live as long as the design. The model is the one given, with nothing filled in. */
-ET_API const et_model *et_design_model(const et_design *design);
+/* It lives as long as the design. */
 ET_API const et_law *et_design_law(const et_design *design);
 
 /* A model file that also fixes the gains, the zoom, s and q that were chosen. */

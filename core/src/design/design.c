@@ -174,8 +174,6 @@ void et_design_release(const et_design *design) {
 }
 
 void et_design_destroy(et_design *design) { et_design_release(design); }
-bool et_design_is_exact(const et_design *design) { return design->exact; }
-const et_model *et_design_model(const et_design *design) { return design->model; }
 const et_law *et_design_law(const et_design *design) { return design->law; }
 
 const char *et_design_warning(const et_design *design, size_t index) {
