@@ -9,7 +9,7 @@ target_link_libraries(test_support PUBLIC enctrack_core ${cmocka_LIBRARY})
 # Every test runs in the project's root, and finds the build in ENCTRACK_BUILD.
 function(enctrack_test name label)
   add_test(NAME ${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-  set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 600
+  set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 300
     ENVIRONMENT ENCTRACK_BUILD=${PROJECT_BINARY_DIR})
 endfunction()
 
@@ -84,6 +84,6 @@ if(HAVE_ENCTRACK_XCOS)
     enctrack_test(xcos_${name} xcos
       ${PROJECT_SOURCE_DIR}/sfun/xcos/batch.sh ${PROJECT_BINARY_DIR}/xcos ${script})
     set_tests_properties(xcos_${name} PROPERTIES RESOURCE_LOCK display
-      FAIL_REGULAR_EXPRESSION "at line +[0-9]+ of executed file")
+      PASS_REGULAR_EXPRESSION "[1-9][0-9]* passed, 0 failed")
   endforeach()
 endif()

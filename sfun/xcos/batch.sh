@@ -7,8 +7,25 @@ export ENCTRACK_TOOLBOX=$1 ENCTRACK_SCRIPT=$2
   echo "There is no script $ENCTRACK_SCRIPT." >&2
   exit 2
 }
+ENCTRACK_VERDICT=$(mktemp)
+export ENCTRACK_VERDICT
 
-# The first keeps scopes from hanging. The second masks a use after free in Scilab 6.1.1's exit.
+# Scilab 6.1.1 can deadlock with its Tcl thread as it exits. So the script leaves its status and its
+# process in a file, and a Scilab that then lingers is ended.
+{
+  until read -r _ process <"$ENCTRACK_VERDICT"; do
+    kill -0 $$ && sleep 0.2 || exit
+  done
+  sleep 5
+  kill -KILL "$process"
+} >/dev/null 2>&1 &
+watchdog=$!
+trap 'kill "$watchdog" 2>/dev/null || true; rm -f "$ENCTRACK_VERDICT"' EXIT
+
+# The first keeps scopes from hanging. The second masks a use after free in Scilab's exit.
 export MESA_GL_VERSION_OVERRIDE=3.0 MALLOC_PERTURB_=165
-exec xvfb-run -a -s "-screen 0 1400x900x24" scilab -nw -nb -nouserstartup -quit \
-  -f "$(dirname "$0")/batch.sce" </dev/null 2> >(grep -v '^Picked up _JAVA_OPTIONS' >&2)
+status=0
+xvfb-run -a -s "-screen 0 1400x900x24" scilab -nw -nb -nouserstartup -quit \
+  -f "$(dirname "$0")/batch.sce" </dev/null 2> >(grep -v '^Picked up _JAVA_OPTIONS' >&2) || status=$?
+[[ ! -s $ENCTRACK_VERDICT ]] || read -r status _ <"$ENCTRACK_VERDICT"
+exit "$status"

@@ -47,3 +47,6 @@ assert_checktrue(abs(tracking_error.values($, :)) < 1e-50);
 assert_checktrue(isdir(ENCTRACK_ROOT + "/jar"));
 END
 "$project/sfun/xcos/batch.sh" "$lib/enctrack/xcos" diagram.sce
+echo 'error("on purpose");' >failing.sce
+! "$project/sfun/xcos/batch.sh" "$lib/enctrack/xcos" failing.sce >"$out" 2>&1 || fail "a failed script passed"
+has "$out" "on purpose"
