@@ -87,3 +87,12 @@ if(HAVE_ENCTRACK_XCOS)
       PASS_REGULAR_EXPRESSION "[1-9][0-9]* passed, 0 failed")
   endforeach()
 endif()
+
+# What is slow or must wait for the display starts first, so that no core idles at the end.
+get_property(all_tests DIRECTORY PROPERTY TESTS)
+foreach(name ${all_tests})
+  get_test_property(${name} RESOURCE_LOCK lock)
+  if(lock OR name MATCHES "relay|^long")
+    set_tests_properties(${name} PROPERTIES COST 100)
+  endif()
+endforeach()

@@ -8,7 +8,7 @@
 #include "block/integers.h"
 #include "output.h"
 #include "sim/rig.h"
-#include "support/workers.h"
+#include "support/seconds.h"
 
 enum { BASELINE_STEPS = 9, LEAST_STEPS = 100, USUAL_STEPS = 5000, MOST_STEPS = 1000000 };
 

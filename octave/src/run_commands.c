@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "handles.h"
-#include "support/workers.h"
+#include "support/seconds.h"
 
 static et_status create_loop(mex_call *call) {
   mex_object design;

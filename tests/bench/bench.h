@@ -3,6 +3,7 @@
 #define ET_TESTS_BENCH_BENCH_H
 
 #include "served.h"
+#include "support/seconds.h"
 #include "support/workers.h"
 
 /* The median of that many steps, in microseconds. It fails if a u was wrong. */

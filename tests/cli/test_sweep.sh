@@ -17,7 +17,7 @@ has "$err" "past the limit"
 # Ctrl-C stops inside an endless point, and keeps both the old table and the finished points.
 echo good >"$scratch/table.csv"
 "$enctrack" sweep models/quadruple_tank.json --gamma -1,0.5 --steps 1e12 --csv "$scratch/table.csv" 2>"$err" &
-until grep -q 'SigCgt:.*[2367abef]$' "/proc/$!/status"; do sleep 0.05; done
+until [[ $(<"/proc/$!/comm") == enctrack ]] && grep -q 'SigCgt:.*[2367abef]$' "/proc/$!/status"; do sleep 0.05; done
 sleep 0.3
 kill -INT $!
 ! wait $! || fail "an interrupted sweep reported success"

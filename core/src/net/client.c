@@ -9,7 +9,7 @@
 #include "enctrack/remote.h"
 #include "net/message.h"
 #include "net/socket.h"
-#include "support/workers.h"
+#include "support/seconds.h"
 
 static const double default_deadline = 2;
 static const double shortest_retry = 0.002;

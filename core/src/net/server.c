@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "net/dispatcher.h"
-#include "support/workers.h"
+#include "support/seconds.h"
 
 enum { DEFAULT_SESSIONS = 256, MOST_SESSIONS = 65536, DEFAULT_IDLE_SECONDS = 60 };
 

@@ -4,6 +4,7 @@
 #include "enctrack/limits.h"
 #include "exact/matrix.h"
 #include "sim/trial.h"
+#include "support/seconds.h"
 #include "support/workers.h"
 
 typedef struct worker {

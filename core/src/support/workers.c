@@ -5,7 +5,6 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <time.h>
 
 struct et_workers {
   pthread_mutex_t lock;
@@ -21,12 +20,6 @@ size_t et_usable_cores(size_t most) {
   cpu_set_t set;
   const size_t cores = sched_getaffinity(0, sizeof set, &set) == 0 ? (size_t)CPU_COUNT(&set) : 1;
   return FLINT_MIN(FLINT_MIN(cores, most), ET_MOST_WORKERS);
-}
-
-double et_seconds(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 static void *serve(void *argument) {

@@ -19,7 +19,4 @@ et_status et_workers_create(et_workers **workers, size_t count, et_error *error)
 void et_workers_run(et_workers *workers, et_job *job, void *context);
 void et_workers_destroy(et_workers *workers);
 
-/* Seconds on a clock that only goes forward. */
-double et_seconds(void);
-
 #endif
