@@ -57,7 +57,7 @@ sheet = add_exact_loop(new_sheet(paper), "loop", "tracking_error", [-3, 1, 200],
 save_sheet(sheet, "paper", 200, here);
 
 sheet = new_sheet([paper; ..
-    "// The earlier method, equation (9), on the same q. It goes wrong at step 4."; ..
+    "// The earlier method, equation (8), on the same q. It goes wrong at step 4."; ..
     "earlier = enctrack_loop(enctrack_example(""paper""), ""gamma"", ""$gamma"", ""s"", ""$s"", ""restore"", ""previous"");"]);
 sheet = add_exact_loop(sheet, "loop", "tracking_error", [-30, 5, 12], 0, %f);
 sheet = add_exact_loop(sheet, "earlier", "earlier_error", [-30, 5, 12], 500, %f);

@@ -19,7 +19,7 @@ static const et_qmat *near_zero(et_pool *pool, const et_qmat *exosystem_polynomi
 static const et_rule rules[] = {
     [ET_HISTORY] = {"history", like_the_reference, false},    /* Theorem 1 */
     [ET_RESIDUAL] = {"residual", like_the_reference, true},   /* Proposition 1 */
-    [ET_PREVIOUS] = {"previous", like_the_last_input, false}, /* equation (9) */
+    [ET_PREVIOUS] = {"previous", like_the_last_input, false}, /* equation (8) */
     [ET_CENTRED] = {"centred", near_zero, false},
 };
 
