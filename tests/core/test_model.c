@@ -1,5 +1,4 @@
 #include <iconv.h>
-
 #include <locale.h>
 
 #include "support.h"
@@ -56,6 +55,15 @@ static void every_encoding_gives_the_same_design(void **state) {
     iconv_close(converter);
     assert_reads_like_the_clean_file(encoded, sizeof encoded - room);
   }
+}
+
+static void a_character_that_ends_like_a_backslash_is_no_escape(void **state) {
+  static const char shift_jis[] =
+      "{\"name\": \"\x95\x5c\", \"A\": 0.5, \"B\": 1, \"C\": 1, \"S\": 1}";
+  char *report = filled_in(shift_jis, strlen(shift_jis));
+  assert_non_null(strstr(report, "\"name\": \"\xe8\xa1\xa8\""));
+  et_text_destroy(report);
+  REFUSED(parse("{\"name\": \"Caf\xe9\",\n\"A\": ?}"), ET_BAD_SYNTAX, "Line 2");
 }
 
 static void a_file_as_people_type_it_gives_the_same_design(void **state) {
@@ -125,6 +133,7 @@ int main(void) {
     print_message("The environment's locale is not installed.\n");
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(every_encoding_gives_the_same_design),
+      cmocka_unit_test(a_character_that_ends_like_a_backslash_is_no_escape),
       cmocka_unit_test(a_file_as_people_type_it_gives_the_same_design),
       cmocka_unit_test(errors_name_the_key_or_the_line),
       cmocka_unit_test(input_past_a_limit_is_refused),

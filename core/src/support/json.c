@@ -34,18 +34,6 @@ static const char *wide_encoding(const unsigned char *b, size_t size) {
   return (b[0] == 0xfe && b[1] == 0xff) || b[0] == 0 ? "UTF-16BE" : NULL;
 }
 
-static et_status decode(et_text *utf8, const char *bytes, size_t size, et_error *error) {
-  const char *wide = wide_encoding((const unsigned char *)bytes, size);
-  /* Only descriptions hold more than ASCII, so a wrong guess of code page changes no number. */
-  static const char *const guesses[] = {"UTF-8", "WINDOWS-1252", "CP932", "ISO-8859-1"};
-  bool decoded = wide && convert(utf8, wide, bytes, size);
-  for (size_t i = 0; !wide && !decoded && i < ET_COUNT(guesses); i++)
-    decoded = convert(utf8, guesses[i], bytes, size);
-  if (!decoded)
-    return ET_FAIL(error, ET_BAD_SYNTAX, "This is not text in a known encoding. Save it as UTF-8.");
-  return utf8->failed ? ET_OUT_OF_MEMORY(error) : ET_OK;
-}
-
 /* Each `skip` returns the last character of what it skipped. */
 static char *skip_string(char *at) {
   for (at++; *at && *at != '"'; at++)
@@ -111,6 +99,18 @@ static et_status parse(json_t **object, et_text *utf8, et_error *error) {
   return ET_OK;
 }
 
+/* Sets `converted` if the bytes are text in that encoding, and otherwise leaves it. */
+static et_status parse_as(json_t **object, bool *converted, const char *encoding, const char *bytes,
+                          size_t size, et_error *error) {
+  et_text utf8 = {0};
+  if (!convert(&utf8, encoding, bytes, size))
+    return ET_FAIL(error, ET_BAD_SYNTAX, "This is not text in a known encoding. Save it as UTF-8.");
+  *converted = true;
+  const et_status status = utf8.failed ? ET_OUT_OF_MEMORY(error) : parse(object, &utf8, error);
+  et_text_clear(&utf8);
+  return status;
+}
+
 et_status et_json_parse(json_t **object, const char *bytes, size_t size, et_error *error) {
   *object = NULL;
   if (size > ET_MAX_FILE_BYTES)
@@ -118,11 +118,20 @@ et_status et_json_parse(json_t **object, const char *bytes, size_t size, et_erro
                    ET_MAX_FILE_BYTES >> 20);
   if (size == 0)
     return ET_FAIL(error, ET_BAD_SYNTAX, "The file is empty. Expected a JSON object.");
-  et_text utf8 = {0};
-  et_status status = decode(&utf8, bytes, size, error);
-  if (status == ET_OK)
-    status = parse(object, &utf8, error);
-  et_text_clear(&utf8);
+  const char *wide = wide_encoding((const unsigned char *)bytes, size);
+  bool converted = false;
+  et_status status = parse_as(object, &converted, wide ? wide : "UTF-8", bytes, size, error);
+  if (wide || converted)
+    return status;
+  /* Only descriptions hold more than ASCII, so a wrong guess of code page changes no number. In the
+   * last three, a byte of a character may look like a backslash. */
+  static const char *const pages[] = {"WINDOWS-1252", "ISO-8859-1", "CP932", "GBK", "BIG5"};
+  for (size_t i = 0; status != ET_OK && i < ET_COUNT(pages); i++) {
+    const bool explained = converted;
+    const et_status found =
+        parse_as(object, &converted, pages[i], bytes, size, explained ? NULL : error);
+    status = explained && found != ET_OK ? status : found;
+  }
   return status;
 }
 
