@@ -22,9 +22,9 @@ static void print_number(FILE *stream, double value) {
   cli_print(stream, "%s,", text);
 }
 
-static void print_count(FILE *stream, int64_t count) {
-  print_number(stream, count < 0 ? NAN : (double)count);
-}
+static double count_or_nan(int64_t count) { return count < 0 ? NAN : (double)count; }
+
+static void print_count(FILE *stream, int64_t count) { print_number(stream, count_or_nan(count)); }
 
 static void print_axis(FILE *stream, const sweep_job *job, size_t index, et_axis axis) {
   char *text = job->axes[axis] ? et_matrix_entry_text(job->axes[axis],
@@ -73,10 +73,10 @@ static void print_readable(const et_sweep *sweep) {
                             p->values[ET_AXIS_SCALE],
                             p->values[ET_AXIS_L0],
                             p->values[ET_AXIS_MODULUS],
-                            p->minimum_modulus_bits < 0 ? NAN : (double)p->minimum_modulus_bits,
+                            count_or_nan(p->minimum_modulus_bits),
                             p->peak,
                             p->final_error,
-                            p->settling_step < 0 ? NAN : (double)p->settling_step};
+                            count_or_nan(p->settling_step)};
     for (size_t c = 0; c < ET_COUNT(cells); c++)
       cli_print(stdout, isnan(cells[c]) ? "           -" : "%12.5g", cells[c]);
     cli_print(stdout, "  %s\n", p->status == ET_OK ? "ok" : p->reason);

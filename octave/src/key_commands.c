@@ -1,6 +1,6 @@
 /* Keys, fresh or on disk. A secret never becomes an Octave value. */
+#include "cipher/key_file.h"
 #include "handles.h"
-#include "model/keys.h"
 
 static et_status register_key(mex_call *call, size_t result, et_key **key) {
   const mex_object object = {.kind = MEX_KEY, .as.key = *key};
@@ -25,17 +25,15 @@ static et_status generate_keys(mex_call *call) {
   return status;
 }
 
-static const char *role_name(size_t index) { return et_role_name((et_role)index); }
-
 static et_status load_key(mex_call *call) {
   const char *path = NULL;
   const char *name = NULL;
-  size_t role = 0;
+  et_role role = ET_ROLE_COUNT;
   et_key *key = NULL;
   ET_TRY(mex_read_text(call, &path, call->in[0]));
   ET_TRY(mex_read_text(call, &name, call->in[1]));
-  ET_TRY(et_find_choice(&role, role_name, name, &call->error));
-  ET_TRY(et_key_load(&key, path, (et_role)role, &call->error));
+  ET_TRY(et_find_role(&role, name, &call->error));
+  ET_TRY(et_key_load(&key, path, role, &call->error));
   return register_key(call, 0, &key);
 }
 

@@ -95,14 +95,21 @@ static const char *member(const json_t *object, const char *name) {
 
 static const char *role_name(size_t index) { return et_role_name((et_role)index); }
 
+et_status et_find_role(et_role *role, const char *name, et_error *error) {
+  size_t index = 0;
+  ET_TRY(et_find_choice(&index, role_name, name, error));
+  *role = (et_role)index;
+  return ET_OK;
+}
+
 static et_status read_own(et_key **key, const json_t *envelope, char *text, et_error *error) {
   size_t cipher = 0;
-  size_t role = 0;
+  et_role role = ET_ROLE_COUNT;
   ET_TRY(et_json_check_format(envelope, ET_KEY_FORMAT, ET_KEY_FILE_VERSION, error));
   if (et_find_choice(&cipher, et_cipher_name, member(envelope, "cipher"), NULL) != ET_OK ||
-      et_find_choice(&role, role_name, member(envelope, "role"), NULL) != ET_OK)
+      et_find_role(&role, member(envelope, "role"), NULL) != ET_OK)
     return ET_FAIL(error, ET_BAD_KEY, "The key is damaged: its cipher or its role is unknown.");
-  ET_TRY(et_key_allocate(key, et_cipher_at(cipher), (et_role)role, error));
+  ET_TRY(et_key_allocate(key, et_cipher_at(cipher), role, error));
   et_key *self = *key;
   self->key_bits = (long)json_integer_value(json_object_get(envelope, "key_bits"));
   self->modulus_bits = (long)json_integer_value(json_object_get(envelope, "modulus_bits"));

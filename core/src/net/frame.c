@@ -32,6 +32,16 @@ uint64_t et_get_little_endian(const uint8_t *bytes, size_t size) {
   return value;
 }
 
+void et_put_checksum(uint8_t *bytes, size_t size) {
+  const size_t end = size - ET_FRAME_TRAILER;
+  et_put_little_endian(bytes + end, ET_FRAME_TRAILER, XXH3_64bits(bytes, end));
+}
+
+bool et_checksum_holds(et_bytes bytes) {
+  const size_t end = bytes.size - ET_FRAME_TRAILER;
+  return et_get_little_endian(bytes.data + end, ET_FRAME_TRAILER) == XXH3_64bits(bytes.data, end);
+}
+
 static const char *kind_name(unsigned kind) {
   static const char *const names[] = {"unknown", "sensor", "reference", "control"};
   return names[kind < ET_COUNT(names) ? kind : 0];
@@ -75,7 +85,6 @@ et_status et_frame_check_room(const et_wire *wire, et_buffer frame, et_error *er
 }
 
 void et_frame_seal(const et_wire *wire, uint8_t *frame, uint64_t step, unsigned flags) {
-  const size_t end = wire->frame_bytes - ET_FRAME_TRAILER;
   memcpy(frame, magic, sizeof magic);
   frame[AT_VERSION] = VERSION;
   frame[AT_KIND] = (uint8_t)wire->kind;
@@ -84,7 +93,7 @@ void et_frame_seal(const et_wire *wire, uint8_t *frame, uint64_t step, unsigned 
   et_put_little_endian(frame + AT_STEP, 8, step);
   memcpy(frame + AT_DESIGN, wire->design, ET_ID_BYTES);
   memcpy(frame + AT_KEY, wire->key, ET_ID_BYTES);
-  et_put_little_endian(frame + end, ET_FRAME_TRAILER, XXH3_64bits(frame, end));
+  et_put_checksum(frame, wire->frame_bytes);
 }
 
 uint64_t et_frame_step(const uint8_t *frame) { return et_get_little_endian(frame + AT_STEP, 8); }
@@ -100,8 +109,7 @@ et_status et_frame_verify(const et_wire *wire, et_bytes frame, et_error *error) 
     return ET_FAIL(error, ET_BAD_FRAME,
                    "The %s frame has version %d, and this release reads version %d.", name,
                    frame.data[AT_VERSION], VERSION);
-  const size_t end = frame.size - ET_FRAME_TRAILER;
-  if (et_get_little_endian(frame.data + end, ET_FRAME_TRAILER) != XXH3_64bits(frame.data, end))
+  if (!et_checksum_holds(frame))
     return ET_FAIL(error, ET_BAD_FRAME,
                    "The %s frame is damaged or cut short: its checksum is wrong.", name);
   if (frame.data[AT_KIND] != wire->kind)

@@ -49,4 +49,8 @@ unsigned et_frame_flags(const uint8_t *frame);
 void et_put_little_endian(uint8_t *bytes, size_t size, uint64_t value);
 uint64_t et_get_little_endian(const uint8_t *bytes, size_t size);
 
+/* The trailer of a frame or a message. The size includes it, and is at least ET_FRAME_TRAILER. */
+void et_put_checksum(uint8_t *bytes, size_t size);
+bool et_checksum_holds(et_bytes bytes);
+
 #endif

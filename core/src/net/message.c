@@ -1,7 +1,6 @@
 #include "net/message.h"
 
 #include <string.h>
-#include <xxhash.h>
 
 #include "enctrack/limits.h"
 
@@ -12,8 +11,7 @@ enum {
   AT_SESSION = 16,
   AT_PARTY = 32,
   AT_DESIGN = 40,
-  AT_KEY = 48,
-  CHECKSUM_BYTES = 8
+  AT_KEY = 48
 };
 
 static const uint8_t magic_and_version[AT_TYPE] = {'E', 'T', 'N', 1};
@@ -41,7 +39,7 @@ et_status et_make_protocol(et_protocol *protocol, const et_law *law, const et_ke
 }
 
 et_bytes et_message_encode(uint8_t *buffer, const et_message *message) {
-  const size_t end = ET_MESSAGE_HEADER + message->payload.size;
+  const size_t size = ET_MESSAGE_OVERHEAD + message->payload.size;
   memcpy(buffer, magic_and_version, sizeof magic_and_version);
   buffer[AT_TYPE] = (uint8_t)message->type;
   et_put_little_endian(buffer + AT_PARTS, AT_STEP - AT_PARTS, message->parts);
@@ -52,22 +50,21 @@ et_bytes et_message_encode(uint8_t *buffer, const et_message *message) {
   memcpy(buffer + AT_KEY, message->key, ET_ID_BYTES);
   if (message->payload.size > 0)
     memmove(buffer + ET_MESSAGE_HEADER, message->payload.data, message->payload.size);
-  et_put_little_endian(buffer + end, CHECKSUM_BYTES, XXH3_64bits(buffer, end));
-  return (et_bytes){buffer, end + CHECKSUM_BYTES};
+  et_put_checksum(buffer, size);
+  return (et_bytes){buffer, size};
 }
 
 bool et_message_decode(et_message *message, et_bytes bytes) {
   if (bytes.size < ET_MESSAGE_OVERHEAD ||
-      memcmp(bytes.data, magic_and_version, sizeof magic_and_version) != 0)
+      memcmp(bytes.data, magic_and_version, sizeof magic_and_version) != 0 ||
+      !et_checksum_holds(bytes))
     return false;
-  const size_t end = bytes.size - CHECKSUM_BYTES;
-  if (et_get_little_endian(bytes.data + end, CHECKSUM_BYTES) != XXH3_64bits(bytes.data, end))
-    return false;
-  *message = (et_message){.type = bytes.data[AT_TYPE],
-                          .parts = bytes.data[AT_PARTS],
-                          .step = et_get_little_endian(bytes.data + AT_STEP, 8),
-                          .party = et_get_little_endian(bytes.data + AT_PARTY, 8),
-                          .payload = {bytes.data + ET_MESSAGE_HEADER, end - ET_MESSAGE_HEADER}};
+  *message =
+      (et_message){.type = bytes.data[AT_TYPE],
+                   .parts = bytes.data[AT_PARTS],
+                   .step = et_get_little_endian(bytes.data + AT_STEP, 8),
+                   .party = et_get_little_endian(bytes.data + AT_PARTY, 8),
+                   .payload = {bytes.data + ET_MESSAGE_HEADER, bytes.size - ET_MESSAGE_OVERHEAD}};
   memcpy(message->session, bytes.data + AT_SESSION, ET_SESSION_BYTES);
   memcpy(message->design, bytes.data + AT_DESIGN, ET_ID_BYTES);
   memcpy(message->key, bytes.data + AT_KEY, ET_ID_BYTES);

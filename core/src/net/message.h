@@ -11,7 +11,11 @@
 
 #include "net/frame.h"
 
-enum { ET_MESSAGE_HEADER = 56, ET_MESSAGE_OVERHEAD = 64, ET_SESSION_BYTES = 16 };
+enum {
+  ET_MESSAGE_HEADER = 56,
+  ET_MESSAGE_OVERHEAD = ET_MESSAGE_HEADER + ET_FRAME_TRAILER,
+  ET_SESSION_BYTES = 16
+};
 
 typedef enum et_message_type {
   ET_REQUEST = 1,

@@ -123,14 +123,15 @@ et_status et_json_parse(json_t **object, const char *bytes, size_t size, et_erro
   et_status status = parse_as(object, &converted, wide ? wide : "UTF-8", bytes, size, error);
   if (wide || converted)
     return status;
-  /* Only descriptions hold more than ASCII, so a wrong guess of code page changes no number. In the
-   * last three, a byte of a character may look like a backslash. */
-  static const char *const pages[] = {"WINDOWS-1252", "ISO-8859-1", "CP932", "GBK", "BIG5"};
-  for (size_t i = 0; status != ET_OK && i < ET_COUNT(pages); i++) {
-    const bool explained = converted;
-    const et_status found =
-        parse_as(object, &converted, pages[i], bytes, size, explained ? NULL : error);
-    status = explained && found != ET_OK ? status : found;
+  /* Only descriptions hold more than ASCII, so a wrong guess of code page changes no number. */
+  status = parse_as(object, &converted, "WINDOWS-1252", bytes, size, error);
+  if (!converted)
+    status = parse_as(object, &converted, "ISO-8859-1", bytes, size, error);
+  /* In these, a byte of a character may look like a backslash. */
+  static const char *const east_asian[] = {"CP932", "GBK", "BIG5"};
+  for (size_t i = 0; status != ET_OK && i < ET_COUNT(east_asian); i++) {
+    if (parse_as(object, &converted, east_asian[i], bytes, size, NULL) == ET_OK)
+      return ET_OK;
   }
   return status;
 }
