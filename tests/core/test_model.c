@@ -108,6 +108,22 @@ static void input_past_a_limit_is_refused(void **state) {
   REFUSED(et_model_load(&model, "/dev/zero", &last_error), ET_TOO_LARGE, "16 MiB");
 }
 
+static void too_many_values_are_refused_before_they_are_parsed(void **state) {
+  et_text text = {0};
+  et_text_print(&text, "{\"A\": [");
+  for (int i = 0; i < ET_MAX_VALUES; i++)
+    et_text_append(&text, "0,", 2);
+  REFUSED(parse(text.data), ET_TOO_LARGE, "limit of 262144"); /* and not for its missing end */
+  et_text_clear(&text);
+  enum { SIDE = 2 * ET_MAX_DIMENSION + 1 };
+  et_text_print(&text, "{\"A\": \"[");
+  for (int i = 1; i <= SIDE * SIDE; i++)
+    et_text_append(&text, i % SIDE ? "x " : "x;", 2);
+  et_text_print(&text, "]\"}");
+  REFUSED(parse(text.data), ET_TOO_LARGE, "257 by 257"); /* and not for its entries */
+  et_text_clear(&text);
+}
+
 static void a_saved_design_reads_back_as_the_same_design(void **state) {
   static const char *const cases[][2] = {
       {"deadbeat", "K=|L=|gamma=|s=|modulus_bits=|name=a \"b\"\n"},
@@ -137,6 +153,7 @@ int main(void) {
       cmocka_unit_test(a_file_as_people_type_it_gives_the_same_design),
       cmocka_unit_test(errors_name_the_key_or_the_line),
       cmocka_unit_test(input_past_a_limit_is_refused),
+      cmocka_unit_test(too_many_values_are_refused_before_they_are_parsed),
       cmocka_unit_test(a_saved_design_reads_back_as_the_same_design),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -5,6 +5,7 @@
 enum {
   ET_MAX_FILE_BYTES = 16 << 20,
   ET_MAX_NESTING = 16,
+  ET_MAX_VALUES = 1 << 18,    /* in one file or matrix */
   ET_MAX_DIMENSION = 128,     /* states, inputs, outputs or exosystem states */
   ET_MAX_UNKNOWNS = 1024,     /* of the regulator equations, and states of a closed loop */
   ET_MAX_ROWS = 10000,        /* rows or columns of any matrix, such as a schedule */

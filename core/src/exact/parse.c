@@ -168,6 +168,17 @@ static bool may_hold_decimal_commas(const char *text) {
   return tight_comma && bare_space;
 }
 
+/* Only a schedule or a row of taps is long, and then its other side is a dimension or two. */
+et_status et_check_shape(size_t rows, size_t columns, et_error *error) {
+  enum { SHORTER_SIDE = 2 * ET_MAX_DIMENSION };
+  if (FLINT_MAX(rows, columns) <= ET_MAX_ROWS && FLINT_MIN(rows, columns) <= SHORTER_SIDE &&
+      rows * columns <= ET_MAX_VALUES)
+    return ET_OK;
+  return ET_FAIL(error, ET_TOO_LARGE,
+                 "A %zu by %zu matrix is past the limit of %d by %d, or of %d entries.", rows,
+                 columns, ET_MAX_ROWS, SHORTER_SIDE, ET_MAX_VALUES);
+}
+
 et_status et_parse_matrix(et_pool *pool, et_qmat **matrix, const char *text, et_error *error) {
   text += strspn(text, " \t\r\n");
   if (*text != '[') {
@@ -185,10 +196,7 @@ et_status et_parse_matrix(et_pool *pool, et_qmat **matrix, const char *text, et_
   slong rows = 0;
   slong columns = 0;
   ET_TRY(walk_rows(NULL, &rows, &columns, text + 1, error));
-  if (rows > ET_MAX_ROWS || columns > ET_MAX_ROWS)
-    return ET_FAIL(error, ET_TOO_LARGE,
-                   "A %ld by %ld matrix is past the limit of %d rows or columns.", rows, columns,
-                   ET_MAX_ROWS);
+  ET_TRY(et_check_shape((size_t)rows, (size_t)columns, error));
   *matrix = et_zeros(pool, rows, columns);
   return walk_rows(*matrix, &rows, &columns, text + 1, error);
 }

@@ -14,4 +14,7 @@ et_status et_parse_matrix(et_pool *pool, et_qmat **matrix, const char *text, et_
 /* Adds the number's bits to a matrix's total, and refuses a total past the limit. */
 et_status et_count_bits(size_t *total, const fmpq *number, et_error *error);
 
+/* Refuses a shape that no model needs, before an entry is read. */
+et_status et_check_shape(size_t rows, size_t columns, et_error *error);
+
 #endif

@@ -1,6 +1,5 @@
 #include "model/json_matrix.h"
 
-#include "enctrack/limits.h"
 #include "exact/convert.h"
 #include "exact/parse.h"
 
@@ -46,10 +45,7 @@ et_status et_json_matrix(et_pool *pool, et_qmat **matrix, bool *flat, const json
   *flat = !json_is_array(first);
   const size_t rows = *flat ? 1 : json_array_size(json);
   const size_t columns = json_array_size(*flat ? json : first);
-  if (rows > ET_MAX_ROWS || columns > ET_MAX_ROWS ||
-      rows * columns > (size_t)ET_MAX_ROWS * (ET_MAX_DIMENSION + 1))
-    return ET_FAIL(error, ET_TOO_LARGE, "%s is %zu by %zu, past the limit on sizes.", name, rows,
-                   columns);
+  ET_TRY_AT(et_check_shape(rows, columns, error), error, "%s", name);
   *matrix = et_zeros(pool, (slong)rows, (slong)columns);
   size_t bits = 0;
   for (size_t i = 0; i < rows; i++)

@@ -58,6 +58,7 @@ static et_status relax(char *text, et_error *error) {
   char *comma = NULL;
   char previous = '[';
   int depth = 0;
+  int commas = 0;
   for (char *at = text; *at; at++) {
     const char c = *at;
     if (c == '/' || c == '#') {
@@ -74,6 +75,10 @@ static et_status relax(char *text, et_error *error) {
     if (depth > ET_MAX_NESTING)
       return ET_FAIL(error, ET_TOO_LARGE, "Brackets nest deeper than the limit of %d.",
                      ET_MAX_NESTING);
+    commas += c == ',';
+    if (commas >= ET_MAX_VALUES) /* parsing millions would take over a second */
+      return ET_FAIL(error, ET_TOO_LARGE, "There are more values than the limit of %d.",
+                     ET_MAX_VALUES);
     at = c == '"' ? skip_string(at) : at;
     previous = c;
   }
