@@ -1,6 +1,7 @@
 /* The command line: a command's own options, and the model's keys as flags. */
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "command.h"
 #include "output.h"
@@ -151,11 +152,33 @@ et_status cli_load_model(et_model **model, const cli_arguments *arguments, et_er
   return ET_OK;
 }
 
+/* Ctrl-C needs no handler here: nothing has been written yet, so it may end the process. */
+static void show_stages(et_design_job *job) {
+  const double start = et_seconds();
+  bool shown = false;
+  while (isatty(STDERR_FILENO) && !et_design_job_wait(job, 0.5)) {
+    cli_print(stderr, "\rdesigning for %.0f s: %s\033[K", et_seconds() - start,
+              et_design_job_stage(job));
+    shown = true;
+  }
+  cli_print(stderr, "%s", shown ? "\r\033[K" : "");
+}
+
 et_status cli_load_design(et_design **design, const cli_arguments *arguments, et_error *error) {
+  return cli_load_report(design, NULL, arguments, error);
+}
+
+et_status cli_load_report(et_design **design, et_report **report, const cli_arguments *arguments,
+                          et_error *error) {
   et_model *model = NULL;
+  et_design_job *job = NULL;
   ET_TRY(cli_load_model(&model, arguments, error));
-  const et_status status = et_design_create(design, model, error);
+  et_status status = et_design_job_start(&job, model, report, error);
   et_model_destroy(model);
+  ET_TRY(status);
+  show_stages(job);
+  status = et_design_job_finish(job, design, report, error);
+  et_design_job_destroy(job);
   for (size_t i = 0; status == ET_OK && et_design_warning(*design, i); i++)
     cli_print(stderr, "enctrack: warning: %s\n", et_design_warning(*design, i));
   return status;

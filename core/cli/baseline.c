@@ -4,8 +4,8 @@
 
 #include <stdlib.h>
 
-#include "block/evaluator.h"
-#include "cipher/secret.h"
+#include "cipher/evaluator.h"
+#include "support/secret.h"
 
 struct cli_baseline {
   const et_law *law;
@@ -59,7 +59,7 @@ static void make_key(cli_baseline *self) {
 
 et_status cli_baseline_create(cli_baseline **baseline, const et_law *law, et_error *error) {
   et_engine *plain = NULL;
-  ET_TRY(et_plain_engine_create(&plain, error));
+  ET_TRY(et_plain_engine_create(&plain, NULL, error));
   const size_t ciphertext_size = plain->ciphertext_size;
   et_engine_destroy(plain);
   cli_baseline *self = calloc(1, sizeof *self);

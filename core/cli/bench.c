@@ -1,6 +1,7 @@
 #include <inttypes.h>
 
 #include "cipher/lwe_kernel.h"
+#include "cipher/rlwe_kernel.h"
 #include "command.h"
 #include "design/design.h"
 #include "output.h"
@@ -45,6 +46,8 @@ static void print_readable(const cli_timing *timing, const et_design *design) {
             cipher == &et_no_cipher ? " (nothing is encrypted)" : "");
   if (cipher == &et_lwe)
     cli_print(stdout, " (%s)", et_lwe_kernel_at(0)->name);
+  if (cipher == &et_rlwe)
+    cli_print(stdout, " (%s)", et_rlwe_kernel_at(0)->name);
   cli_print(stdout, "\n%-32s%12s%12s%12s\n", "microseconds", "median", "99%", "worst");
   for (size_t i = 0; i < CLI_SPANS; i++)
     cli_print(stdout, "%-32s%12.1f%12.1f%12.1f\n", spans[i].label, timing->spans[i].median,

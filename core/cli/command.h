@@ -30,8 +30,8 @@ typedef struct cli_command {
   et_status (*run)(const cli_arguments *arguments, et_error *error);
 } cli_command;
 
-extern const cli_command cli_design, cli_simulate, cli_sweep, cli_bench, cli_keygen, cli_serve,
-    cli_encrypt, cli_decrypt;
+extern const cli_command cli_design, cli_simulate, cli_sweep, cli_bench, cli_keygen, cli_deploy,
+    cli_serve, cli_encrypt, cli_decrypt;
 
 et_status cli_parse(cli_arguments *arguments, const cli_command *command, int count,
                     char *const *words, et_error *error);
@@ -40,6 +40,10 @@ void cli_print_help(const cli_command *command);
 /* The model file with the flags applied, and its design with the warnings printed. */
 et_status cli_load_model(et_model **model, const cli_arguments *arguments, et_error *error);
 et_status cli_load_design(et_design **design, const cli_arguments *arguments, et_error *error);
+
+/* The same with the report, unless that is NULL. */
+et_status cli_load_report(et_design **design, et_report **report, const cli_arguments *arguments,
+                          et_error *error);
 
 /* Also checks it against the law. The caller destroys the key whatever the result. */
 et_status cli_load_key(et_key **key, const char *path, et_role role, const et_law *law,

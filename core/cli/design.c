@@ -20,12 +20,11 @@ static et_status run(const cli_arguments *arguments, et_error *error) {
   et_design *design = NULL;
   et_report *report = NULL;
   char *text = NULL;
-  ET_TRY(cli_load_design(&design, arguments, error));
+  ET_TRY(cli_load_report(&design, &report, arguments, error));
   et_status status = save(design, arguments, SAVE, error);
   if (status == ET_OK)
     status = save(design, arguments, EXPORT, error);
-  if (status == ET_OK)
-    status = et_report_create(&report, design, error);
+
   if (status == ET_OK)
     status = cli_print_text(
         (arguments->values[JSON] ? et_report_json : et_report_text)(report, &text, error), &text);

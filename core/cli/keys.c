@@ -1,9 +1,8 @@
-/* The commands that make and use keys. */
+/* The commands that make keys. */
 #include "command.h"
 #include "output.h"
 
 enum { OUT, FORCE, IMPORT };
-enum { VALUE };
 
 et_status cli_load_key(et_key **key, const char *path, et_role role, const et_law *law,
                        et_error *error) {
@@ -17,9 +16,10 @@ static et_status make_keys(et_key *keys[ET_ROLE_COUNT], const et_design *design,
   if (!import)
     return et_keys_generate(keys, design, error);
   et_key *whole = NULL;
-  et_status status = cli_load_key(&whole, import, ET_ACTUATOR_KEY, et_design_law(design), error);
-  if (status == ET_OK)
-    status = et_keys_derive(keys, whole, error);
+  ET_TRY(et_key_load(&whole, import, ET_ACTUATOR_KEY, error));
+  const et_status status = et_keys_import(keys, et_design_law(design), whole, error);
+  if (status != ET_OK)
+    et_locate_error(error, "%s", import);
   et_key_destroy(whole);
   return status;
 }
@@ -43,27 +43,22 @@ static et_status keygen(const cli_arguments *arguments, et_error *error) {
   return status;
 }
 
-static et_status convert(const cli_arguments *arguments, et_role role, et_error *error) {
-  const char *value = arguments->values[VALUE];
-  if (!value)
-    return ET_FAIL(error, ET_BAD_VALUE, "The command needs --value INTEGER.");
-  et_key *key = NULL;
-  char *text = NULL;
-  ET_TRY(et_key_load(&key, arguments->path, role, error));
-  const et_status status = (role == ET_ENCRYPTOR_KEY ? et_paillier_encrypt : et_paillier_decrypt)(
-      key, &text, value, error);
-  if (status == ET_OK)
-    cli_print(stdout, "%s\n", text);
-  et_text_destroy(text);
-  et_key_destroy(key);
+static et_status deploy(const cli_arguments *arguments, et_error *error) {
+  const char *folder = arguments->values[OUT];
+  if (!folder)
+    return ET_FAIL(error, ET_BAD_VALUE, "deploy needs --out DIR.");
+  et_design *design = NULL;
+  ET_TRY(cli_load_design(&design, arguments, error));
+  const et_status status = et_deploy(design, folder, arguments->values[FORCE], error);
+  if (status == ET_FILE_EXISTS)
+    et_set_error(error, status, "%s Pass --force to replace the deployment and its keys.",
+                 error->message);
+  for (et_duty duty = ET_SENSOR; status == ET_OK && duty < ET_DUTY_COUNT; duty++) {
+    if (duty != ET_REFERENCE || et_design_sizes(design).reference_frame > 0)
+      cli_print(stdout, "%s/%s\n", folder, et_duty_name(duty));
+  }
+  et_design_destroy(design);
   return status;
-}
-
-static et_status encrypt_integer(const cli_arguments *arguments, et_error *error) {
-  return convert(arguments, ET_ENCRYPTOR_KEY, error);
-}
-static et_status decrypt_integer(const cli_arguments *arguments, et_error *error) {
-  return convert(arguments, ET_ACTUATOR_KEY, error);
 }
 
 const cli_command cli_keygen = {
@@ -75,14 +70,10 @@ const cli_command cli_keygen = {
      [IMPORT] = {"import", "FILE", "start from a private key of python-paillier's"}},
     keygen};
 
-const cli_command cli_encrypt = {"encrypt",
-                                 "KEY",
-                                 "Encrypt one integer under a public Paillier key.",
-                                 {[VALUE] = {"value", "INTEGER", "the plaintext"}},
-                                 encrypt_integer};
-
-const cli_command cli_decrypt = {"decrypt",
-                                 "KEY",
-                                 "Decrypt one integer with a private Paillier key.",
-                                 {[VALUE] = {"value", "INTEGER", "the ciphertext"}},
-                                 decrypt_integer};
+const cli_command cli_deploy = {
+    "deploy",
+    "MODEL",
+    "Write a folder for each party, with its own key and numbers alone.",
+    {[OUT] = {"out", "DIR", "the folder for sensor, reference, cloud and actuator"},
+     [FORCE] = {"force", NULL, "replace a deployment that is there"}},
+    deploy};

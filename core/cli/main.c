@@ -4,19 +4,18 @@
 #include "command.h"
 #include "output.h"
 
-static const cli_command *const commands[] = {&cli_design,  &cli_simulate, &cli_sweep,
-                                              &cli_bench,   &cli_keygen,   &cli_serve,
-                                              &cli_encrypt, &cli_decrypt};
+static const cli_command *const commands[] = {&cli_design, &cli_simulate, &cli_sweep,
+                                              &cli_bench,  &cli_keygen,   &cli_deploy,
+                                              &cli_serve,  &cli_encrypt,  &cli_decrypt};
 
 static void print_overview(FILE *stream) {
   cli_print(stream, "Usage: enctrack COMMAND FILE [OPTION]...\nTracking control through a "
                     "controller that sees only ciphertexts.\n\nCommands:\n");
   for (size_t i = 0; i < ET_COUNT(commands); i++)
     cli_print(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
-  cli_print(
-      stream,
-      "\nSee enctrack COMMAND --help. The exit status is 0 for success, 2 for bad input or "
-      "no\nfeasible design, 3 if the loop overflowed or was restored wrongly, and otherwise 1.\n");
+  cli_print(stream,
+            "\nSee enctrack COMMAND --help. The exit status is 0 for success, 2 for bad input or "
+            "no\nfeasible design, 3 if the loop failed or left its range, and otherwise 1.\n");
 }
 
 static et_status dispatch(int count, char *const *words, et_error *error) {

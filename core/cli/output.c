@@ -6,7 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "support/seconds.h"
+#include "enctrack/host.h"
 
 void cli_print(FILE *stream, const char *format, ...) {
   va_list arguments;

@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <sys/stat.h>
 
 #include "command.h"
 #include "output.h"
@@ -24,7 +25,9 @@ static et_status serve(const et_law *law, const cli_arguments *arguments, et_err
   options.most_sessions = (size_t)most_sessions;
   et_key *key = NULL;
   et_server *server = NULL;
-  et_status status = cli_load_key(&key, arguments->values[KEY], ET_CONTROLLER_KEY, law, error);
+  et_status status =
+      cli_load_key(&key, arguments->values[KEY] ? arguments->values[KEY] : arguments->path,
+                   ET_CONTROLLER_KEY, law, error);
   if (status == ET_OK)
     status = et_server_create(&server, law, key, &options, error);
   et_key_destroy(key);
@@ -39,9 +42,12 @@ static et_status serve(const et_law *law, const cli_arguments *arguments, et_err
 }
 
 static et_status run(const cli_arguments *arguments, et_error *error) {
-  if (!arguments->values[KEY] || !arguments->values[LISTEN])
+  struct stat found;
+  const bool deployed = stat(arguments->path, &found) == 0 && S_ISDIR(found.st_mode);
+  if ((!arguments->values[KEY] && !deployed) || !arguments->values[LISTEN])
     return ET_FAIL(error, ET_BAD_VALUE,
-                   "serve needs --key FILE and --listen ENDPOINT. It has no default address.");
+                   "serve needs %s--listen ENDPOINT. It has no default address.",
+                   deployed ? "" : "--key FILE and ");
   et_law *exported = NULL;
   et_design *design = NULL;
   et_status status = et_law_load(&exported, arguments->path, error);
@@ -60,8 +66,8 @@ static et_status run(const cli_arguments *arguments, et_error *error) {
 const cli_command cli_serve = {
     "serve",
     "MODEL",
-    "Run the controller of a model, or an exported one, for remote loops.",
-    {[KEY] = {"key", "FILE", "controller.key"},
+    "Run the controller of a model, an exported one, or a deployed cloud folder.",
+    {[KEY] = {"key", "FILE", "controller.key; a deployed folder has its own"},
      [LISTEN] = {"listen", "ENDPOINT", "such as tcp://127.0.0.1:5555 or ipc://path"},
      [MOST_SESSIONS] = {"max-sessions", "N", "loops at once; 256 by default"},
      [IDLE_TIMEOUT] = {"idle-timeout", "SECONDS", "until a silent loop is dropped; 60 by default"}},

@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 #include "command.h"
@@ -17,13 +18,13 @@ static const struct {
                {ET_SIGNAL_INPUT, "u"},
                {ET_SIGNAL_INTEGER, "m"}};
 
-static void print_header(FILE *stream, et_loop *loop) {
+static void print_header(FILE *stream, et_loop *loop, bool with_status) {
   cli_print(stream, "k,l");
   for (size_t c = 1; c < ET_COUNT(columns); c++) {
     for (size_t i = 0; i < et_matrix_rows(et_loop_signal(loop, columns[c].signal)); i++)
       cli_print(stream, ",%s%zu", columns[c].name, i + 1);
   }
-  cli_print(stream, "\n");
+  cli_print(stream, "%s\n", with_status ? ",status" : "");
 }
 
 static et_status print_entry(FILE *stream, const char *before, const et_matrix *signal, size_t row,
@@ -36,7 +37,8 @@ static et_status print_entry(FILE *stream, const char *before, const et_matrix *
   return ET_OK;
 }
 
-static et_status print_row(FILE *stream, et_loop *loop, bool exact, et_error *error) {
+static et_status print_row(FILE *stream, et_loop *loop, bool exact, bool with_status,
+                           et_error *error) {
   cli_print(stream, "%" PRIu64, et_loop_outcome(loop)->steps - 1);
   for (size_t c = 0; c < ET_COUNT(columns); c++) {
     const et_matrix *signal = et_loop_signal(loop, columns[c].signal);
@@ -44,7 +46,8 @@ static et_status print_row(FILE *stream, et_loop *loop, bool exact, et_error *er
       ET_TRY(print_entry(stream, ",", signal, i, exact || columns[c].signal == ET_SIGNAL_INTEGER,
                          error));
   }
-  cli_print(stream, "\n");
+  cli_print(stream, "%s%s\n", with_status ? "," : "",
+            with_status ? et_health_name(et_loop_outcome(loop)->health) : "");
   return cli_check_stream(stream, error);
 }
 
@@ -62,6 +65,10 @@ static et_status print_summary(FILE *stream, const et_design *design, et_loop *l
                      false, error));
   ET_TRY(print_entry(stream, "\npeak |m|        ", et_loop_signal(loop, ET_SIGNAL_PEAK), 0, false,
                      error));
+  if (!isnan(outcome->gap))
+    cli_print(stream, "\ngap to plain    %.3g of the plain loop's peak |u|", outcome->gap);
+  if (outcome->late_steps > 0)
+    cli_print(stream, "\nlate samples    %" PRIu64, outcome->late_steps);
   if (outcome->failed_steps == 0)
     cli_print(stream, "\nrestoration     u_a = u at every step\n");
   else
@@ -70,21 +77,21 @@ static et_status print_summary(FILE *stream, const et_design *design, et_loop *l
   return ET_OK;
 }
 
-static et_status run_steps(et_loop *loop, FILE *table, uint64_t steps,
+static et_status run_steps(et_loop *loop, FILE *table, bool with_status, uint64_t steps,
                            const cli_arguments *arguments, et_error *error) {
   const et_outcome *outcome = et_loop_outcome(loop);
   cli_progress progress = cli_progress_start("steps", steps);
   et_status status = ET_OK;
   cli_catch_interrupts();
   if (table)
-    print_header(table, loop);
+    print_header(table, loop, with_status);
   while (status == ET_OK && outcome->steps < steps &&
          (!outcome->broken || arguments->values[KEEP_GOING])) {
     status = cli_interrupted()
                  ? ET_FAIL(error, ET_SYSTEM, "Interrupted at step %" PRIu64 ".", outcome->steps)
                  : et_loop_step(loop, error);
     if (status == ET_OK && table)
-      status = print_row(table, loop, arguments->values[EXACT], error);
+      status = print_row(table, loop, arguments->values[EXACT], with_status, error);
     cli_progress_show(&progress, outcome->steps);
   }
   cli_progress_end(&progress);
@@ -93,11 +100,16 @@ static et_status run_steps(et_loop *loop, FILE *table, uint64_t steps,
 
 static et_status simulate(const et_design *design, et_loop *loop, uint64_t steps,
                           const cli_arguments *arguments, et_error *error) {
+  const et_traits traits = et_design_traits(design);
   cli_table table;
+  if (traits.has_plain_loop)
+    ET_TRY(et_loop_compare(loop, error));
   ET_TRY(cli_table_open(&table, arguments->values[CSV], error));
-  const et_status status = run_steps(loop, table.stream, steps, arguments, error);
-  /* The rows up to a divergence are a result worth keeping. */
-  ET_TRY(cli_table_close(&table, status == ET_DIVERGED ? ET_OK : status, error));
+  const et_status status =
+      run_steps(loop, table.stream, traits.reports_status, steps, arguments, error);
+  /* The rows up to a divergence or a sample out of range are a result worth keeping. */
+  ET_TRY(cli_table_close(
+      &table, status == ET_DIVERGED || status == ET_OUT_OF_RANGE ? ET_OK : status, error));
   if (status == ET_OK)
     ET_TRY(print_summary(table.stream == stdout ? stderr : stdout, design, loop, error));
   const et_error *failure = &et_loop_outcome(loop)->failure;
@@ -149,7 +161,8 @@ const cli_command cli_simulate = {
      [CSV] = {"csv", "FILE", "write k, l, y, r, u and m for every step; - is stdout"},
      [EXACT] = {"exact", NULL, "write fractions in place of decimals"},
      [KEEP_GOING] = {"keep-going", NULL, "do not stop at a wrong u"},
-     [KEYS] = {"keys", "DIR", "use keys from keygen in place of fresh ones"},
-     [CONTROLLER] = {"controller", "ENDPOINT", "use the controller that serve runs there"},
+     [KEYS] = {"keys", "DIR", "use keys from keygen or deploy in place of fresh ones"},
+     [CONTROLLER] = {"controller", "ENDPOINT",
+                     "use the controller that serve runs there; or several, between commas"},
      [DEADLINE] = {"deadline", "SECONDS", "how long to wait for it; 2 by default"}},
     run};

@@ -6,13 +6,14 @@
 #include "command.h"
 #include "output.h"
 
-enum { STEPS = ET_AXIS_COUNT, CSV, EXACT };
+enum { STEPS = ET_AXIS_COUNT, CSV, EXACT, GAP };
 enum { DEFAULT_STEPS = 1000 };
 
 typedef struct sweep_job {
   const cli_arguments *arguments;
   et_matrix *axes[ET_AXIS_COUNT];
   et_sweep *sweep;
+  bool with_gap;
 } sweep_job;
 
 static void print_number(FILE *stream, double value) {
@@ -39,8 +40,10 @@ static void print_axis(FILE *stream, const sweep_job *job, size_t index, et_axis
 }
 
 static void print_csv(FILE *stream, const sweep_job *job) {
-  cli_print(stream, "gamma,s,status,modulus_bits,final_error,l0,certified,minimum_modulus_bits,"
-                    "peak_m,settling_step,reason\n");
+  cli_print(stream,
+            "gamma,s,status,modulus_bits,final_error,l0,certified,minimum_modulus_bits,"
+            "peak_m,settling_step,reason%s\n",
+            job->with_gap ? ",gap,mean_gap" : "");
   const et_point *point = NULL;
   for (size_t i = 0; !ferror(stream) && (point = et_sweep_point(job->sweep, i)); i++) {
     if (!point->finished)
@@ -58,13 +61,17 @@ static void print_csv(FILE *stream, const sweep_job *job) {
     cli_print(stream, "\"");
     for (const char *at = point->reason; *at; at++)
       cli_print(stream, *at == '"' ? "\"%c" : "%c", *at);
-    cli_print(stream, "\"\n");
+    cli_print(stream, "\"");
+    for (size_t gap = 0; job->with_gap && gap < 2; gap++)
+      cli_print(stream, isnan(point->gap) ? "," : ",%.6g", gap == 0 ? point->gap : point->mean_gap);
+    cli_print(stream, "\n");
   }
 }
 
-static void print_readable(const et_sweep *sweep) {
-  cli_print(stdout, "%12s%12s%12s%12s%12s%12s%12s%12s  status\n", "gamma", "s", "l0", "q bits",
-            "least bits", "peak |m|", "final error", "settles at");
+static void print_readable(const et_sweep *sweep, bool with_gap) {
+  cli_print(stdout, "%12s%12s%12s%12s%12s%12s%12s%12s%s  status\n", "gamma", "s", "l0", "q bits",
+            "least bits", "peak |m|", "final error", "settles at",
+            with_gap ? "         gap    mean gap" : "");
   const et_point *p = NULL;
   for (size_t i = 0; !ferror(stdout) && (p = et_sweep_point(sweep, i)); i++) {
     if (!p->finished)
@@ -76,8 +83,10 @@ static void print_readable(const et_sweep *sweep) {
                             count_or_nan(p->minimum_modulus_bits),
                             p->peak,
                             p->final_error,
-                            count_or_nan(p->settling_step)};
-    for (size_t c = 0; c < ET_COUNT(cells); c++)
+                            count_or_nan(p->settling_step),
+                            p->gap,
+                            p->mean_gap};
+    for (size_t c = 0; c < ET_COUNT(cells) - (with_gap ? 0 : 2); c++)
       cli_print(stdout, isnan(cells[c]) ? "           -" : "%12.5g", cells[c]);
     cli_print(stdout, "  %s\n", p->status == ET_OK ? "ok" : p->reason);
   }
@@ -110,7 +119,7 @@ static et_status run_points(const sweep_job *job, const cli_table *table, et_err
   if (table->stream)
     print_csv(table->stream, job);
   else
-    print_readable(job->sweep);
+    print_readable(job->sweep, job->with_gap);
   if (done < size)
     return ET_FAIL(error, ET_SYSTEM, "Interrupted after %zu of %zu points.", done, size);
   size_t good = 0;
@@ -138,6 +147,9 @@ static et_status create(sweep_job *job, et_error *error) {
   }
   if (status == ET_OK)
     status = et_sweep_create(&job->sweep, model, (const et_matrix *const *)job->axes, steps, error);
+  job->with_gap = values[GAP] || et_model_get_number(model, "range", 0) > 0;
+  if (status == ET_OK && job->with_gap)
+    et_sweep_compare(job->sweep);
   et_model_destroy(model);
   return status;
 }
@@ -166,5 +178,6 @@ const cli_command cli_sweep = {
      [ET_AXIS_MODULUS] = {"modulus-bits", "LIST", "such as 10:16; auto takes the certificate's"},
      [STEPS] = {"steps", "N", "samples at each point; 1000 by default"},
      [CSV] = {"csv", "FILE", "write a row for each point; - is stdout"},
-     [EXACT] = {"exact", NULL, "write the listed values as fractions"}},
+     [EXACT] = {"exact", NULL, "write the listed values as fractions"},
+     [GAP] = {"gap", NULL, "add the gap to the plain loop, as a model with range does"}},
     run};

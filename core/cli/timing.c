@@ -5,10 +5,11 @@
 
 #include "baseline.h"
 #include "block/inside.h"
-#include "block/integers.h"
+#include "design/design.h"
+#include "enctrack/host.h"
 #include "output.h"
 #include "sim/rig.h"
-#include "support/seconds.h"
+#include "support/integers.h"
 
 enum { BASELINE_STEPS = 9, LEAST_STEPS = 100, USUAL_STEPS = 5000, MOST_STEPS = 1000000 };
 
@@ -29,22 +30,23 @@ static double lap(double *last) {
 static void record(stopwatch *self, size_t step) {
   const et_law *law = self->design->law;
   mpz_ptr at = self->record + step * self->width;
-  for (slong i = 0; i < law->outputs; i++)
-    mpz_set(at++, et_encryptor_plaintexts(self->rig.sensor) + i);
-  for (slong i = 0; i < law->signals - law->outputs; i++)
-    mpz_set(at++, et_encryptor_plaintexts(self->rig.reference) + i);
-  for (slong i = 0; i < law->inputs; i++)
-    mpz_set(at++, et_actuator_values(self->rig.actuator) + i);
+  et_integers_copy(at, et_encryptor_quantiser(self->rig.sensor)->integers, law->outputs);
+  if (self->rig.reference)
+    et_integers_copy(at + law->outputs, et_encryptor_quantiser(self->rig.reference)->integers,
+                     law->signals - law->outputs);
+  et_integers_copy(at + law->signals, et_actuator_values(self->rig.actuator), law->inputs);
 }
 
 static et_status time_step(stopwatch *self, size_t step, et_error *error) {
   et_rig *rig = &self->rig;
   double spent[CLI_SPANS] = {0};
   et_health health = ET_FAULT;
+  ET_TRY(et_plant_set_input(rig->plant, rig->u, error));
   ET_TRY(et_plant_output(rig->plant, rig->y, error));
   ET_TRY(et_plant_output(rig->exosystem, rig->v, error));
   double last = et_seconds();
-  ET_TRY(et_encryptor_output(rig->reference, rig->reference_frame, rig->v, error));
+  if (rig->reference)
+    ET_TRY(et_encryptor_output(rig->reference, rig->reference_frame, rig->v, error));
   spent[CLI_REFERENCE] = lap(&last);
   ET_TRY(et_encryptor_output(rig->sensor, rig->sensor_frame, rig->y, error));
   spent[CLI_SENSOR] = lap(&last);
@@ -58,7 +60,8 @@ static et_status time_step(stopwatch *self, size_t step, et_error *error) {
   if (step < BASELINE_STEPS)
     record(self, step);
   lap(&last);
-  ET_TRY(et_encryptor_update(rig->reference, error));
+  if (rig->reference)
+    ET_TRY(et_encryptor_update(rig->reference, error));
   spent[CLI_REFERENCE] += lap(&last);
   ET_TRY(et_encryptor_update(rig->sensor, error));
   spent[CLI_SENSOR] += lap(&last);
@@ -86,7 +89,7 @@ static et_status time_baseline(stopwatch *self, size_t steps, et_error *error) {
     double last = et_seconds();
     cli_baseline_step(baseline, values, recorded);
     self->seconds[CLI_BASELINE * self->room + step] = lap(&last);
-    for (slong i = 0; i < law->inputs; i++) {
+    for (size_t i = 0; i < law->inputs; i++) {
       if (!mpz_congruent_2exp_p(&values[i], &recorded[law->signals + i], bits))
         status = ET_FAIL(error, ET_OVERFLOW,
                          "At step %zu the values no longer fit the baseline's 3072-bit key.", step);
@@ -145,6 +148,10 @@ et_status cli_time_loop(cli_timing *timing, const et_design *design, uint64_t st
                         et_error *error) {
   if (steps > MOST_STEPS)
     return ET_FAIL(error, ET_TOO_LARGE, "The steps are past the limit of %d.", MOST_STEPS);
+  if (et_model_has_any(design->model, ET_KEY_NETWORK_LOSS, ET_KEY_NETWORK_DELAY) ||
+      design->law->attack != ET_NO_ATTACK)
+    return ET_FAIL(error, ET_UNSUPPORTED,
+                   "bench times the blocks alone. Leave out the network and attack keys.");
   stopwatch self = {.design = design,
                     .room = steps ? (size_t)steps : USUAL_STEPS,
                     .width = (size_t)(design->law->signals + design->law->inputs)};

@@ -3,7 +3,8 @@
  * Arguments come in the order context, outputs, inputs, error. A `create` hands its result to the
  * caller, who passes it to the matching `destroy`; every `destroy` accepts NULL. Other pointers
  * must not be NULL unless a comment allows it. A const object may be shared between threads; any
- * other belongs to one thread at a time. The library never prints or exits. */
+ * other belongs to one thread at a time. Our code never prints or exits, but GMP and FLINT, which
+ * it calls, end the process if memory runs out. */
 #ifndef ENCTRACK_API_H
 #define ENCTRACK_API_H
 
@@ -17,7 +18,7 @@
 #define ET_API __attribute__((visibility("default")))
 #endif
 
-#define ET_VERSION "0.1.0"
+#define ET_VERSION "0.2.0"
 
 /* Wipes and frees text that the library returned. Accepts NULL. */
 ET_API void et_text_destroy(char *text);

@@ -2,7 +2,10 @@
  *
  * `output` computes a sample's result and changes no state, so it may be called again. `update`
  * makes the last output final and moves to the next sample; it fails if that output failed or there
- * was none. `reset` returns to step 0. Frame sizes are in et_design_sizes. */
+ * was none. `reset` returns to step 0. Frame sizes are in et_design_sizes.
+ *
+ * Where the design has a max_outage above 0, a frame may also be missing: pass no bytes, zeros, or
+ * a frame that came before. */
 #ifndef ENCTRACK_BLOCK_H
 #define ENCTRACK_BLOCK_H
 
@@ -17,13 +20,21 @@ typedef struct et_buffer {
   size_t size;
 } et_buffer;
 
+/* Whether the bytes stand for "nothing arrived": none at all, or only zeros. */
+ET_API bool et_frame_is_blank(et_bytes frame);
+
+/* Reads a frame's step without checking it. False if the bytes do not start like a frame. */
+ET_API bool et_frame_peek(uint64_t *step, et_bytes frame);
+
 /* The sensor quantises and encrypts y. The reference does so with the exosystem's state v. */
 typedef struct et_encryptor et_encryptor;
 
+/* A block copies what it needs of the design and the key. */
 ET_API et_status et_sensor_create(et_encryptor **sensor, const et_design *design, const et_key *key,
                                   et_error *error);
 ET_API et_status et_reference_create(et_encryptor **reference, const et_design *design,
                                      const et_key *key, et_error *error);
+/* Fills `frame`, which has exactly its wire's size. A sample outside `range` is ET_OUT_OF_RANGE. */
 ET_API et_status et_encryptor_output(et_encryptor *encryptor, et_buffer frame,
                                      const et_matrix *sample, et_error *error);
 
@@ -32,10 +43,19 @@ ET_API et_status et_encryptor_update(et_encryptor *encryptor, et_error *error);
 ET_API void et_encryptor_reset(et_encryptor *encryptor);
 ET_API void et_encryptor_destroy(et_encryptor *encryptor);
 
+/* Under verify, the three blocks at the plant must know which run is theirs, or the cloud could
+ * play back an earlier one. Give all three the same name before step 0, and never use it again.
+ * With no name, the actuator takes only a run whose first sample is later, by the system's clock,
+ * than its own creation or reset. That suits blocks on one machine. */
+ET_API void et_encryptor_name_run(et_encryptor *encryptor, const char *name);
+
 typedef struct et_controller et_controller;
 
+/* It keeps the law alive, and copies what it needs of the key. */
 ET_API et_status et_controller_create(et_controller **controller, const et_law *law,
                                       const et_key *key, et_error *error);
+/* `reference` is {0} for a controller that has none. With max_outage, `control` is the result of
+ * the newest step for which both frames have come, and zeros before the first. */
 ET_API et_status et_controller_output(et_controller *controller, et_buffer control, et_bytes sensor,
                                       et_bytes reference, et_error *error);
 ET_API et_status et_controller_update(et_controller *controller, et_error *error);
@@ -44,22 +64,25 @@ ET_API void et_controller_destroy(et_controller *controller);
 
 typedef struct et_actuator et_actuator;
 
-/* What the u of a successful call is. From ET_FAULT on it is the safe action, held or zero. */
+/* What the u of a successful call is. With ET_FAULT and ET_STOPPED it is the safe action. */
 typedef enum et_health {
   ET_HEALTHY,   /* the control input */
   ET_SATURATED, /* the control input, cut to u_min or u_max */
-  ET_FAULT,     /* control resumes once the residual is back in range */
-  ET_STOPPED    /* the history is lost; only a reset of all four blocks helps */
+  ET_FAULT,     /* control resumes once the residual is back in range, or results come */
+  ET_STOPPED,   /* the history is lost, or verify failed; only a reset of all four blocks helps */
+  ET_LATE       /* the control input of an earlier step, the newest whose result has come */
 } et_health;
 
 ET_API et_status et_actuator_create(et_actuator **actuator, const et_design *design,
                                     const et_key *key, et_error *error);
 
-/* `input` becomes exact if the sensor's sample was and the design does not recurse in doubles. */
+/* `input` becomes exact if the sensor's sample was and the design does not recurse in doubles. A
+ * result that fails verify stops the actuator at once, with or without an update. */
 ET_API et_status et_actuator_output(et_actuator *actuator, et_matrix *input, et_health *health,
                                     et_bytes control, et_error *error);
 
-/* In place of `output`, for a sample whose frame never came: the safe action. */
+/* In place of `output`, for a sample whose frame never came: late within max_outage, and otherwise
+ * the safe action. */
 ET_API et_status et_actuator_miss(et_actuator *actuator, et_matrix *input, et_health *health,
                                   et_error *error);
 
@@ -69,7 +92,10 @@ ET_API et_status et_actuator_update(et_actuator *actuator, et_error *error);
 ET_API void et_actuator_reset(et_actuator *actuator);
 ET_API void et_actuator_destroy(et_actuator *actuator);
 
-/* "ok", "saturated", "fault" or "stopped". */
+/* See et_encryptor_name_run. */
+ET_API void et_actuator_name_run(et_actuator *actuator, const char *name);
+
+/* "ok", "saturated", "fault", "stopped" or "late". */
 ET_API const char *et_health_name(et_health health);
 
 #endif

@@ -10,19 +10,34 @@ typedef struct et_design et_design;
 typedef struct et_law et_law;
 
 typedef struct et_sizes {
-  size_t states;                                       /* n */
-  size_t inputs;                                       /* w, the length of u */
-  size_t outputs;                                      /* v, the length of y and r */
-  size_t references;                                   /* p, the length of the exosystem's state */
-  size_t sensor_frame, reference_frame, control_frame; /* in bytes */
+  size_t states;     /* n */
+  size_t inputs;     /* w, the length of u */
+  size_t outputs;    /* v, the length of y and r */
+  size_t references; /* p, the length of the exosystem's state */
+  size_t sensor_frame, reference_frame,
+      control_frame; /* in bytes; the second is 0 with no reference */
 } et_sizes;
 
+/* What a host needs to know in order to wire a design. */
+typedef struct et_traits {
+  double sample_time; /* Ts, or 0 if the model has none */
+  size_t max_outage;
+  bool exact; /* the simulated signals are fractions */
+  bool has_range, has_plant;
+  bool has_feedthrough; /* the simulated plant's y depends on u */
+  bool has_plain_loop;  /* et_loop_compare works */
+  bool reports_status;  /* the model has a key for which simulate writes each step's status */
+  bool reserved[27];
+} et_traits;
+
+/* It copies the model. See job.h for a design that can be watched and stopped. */
 ET_API et_status et_design_create(et_design **design, const et_model *model, et_error *error);
 
-/* Blocks keep their design alive, so it may be destroyed once they exist. */
+/* It may be destroyed once its blocks exist. */
 ET_API void et_design_destroy(et_design *design);
 
 ET_API et_sizes et_design_sizes(const et_design *design);
+ET_API et_traits et_design_traits(const et_design *design);
 
 /* What the user should be told, one paragraph each; NULL past the last. */
 ET_API const char *et_design_warning(const et_design *design, size_t index);

@@ -3,7 +3,10 @@
 #define ENCTRACK_ENCTRACK_H
 
 #include "enctrack/block.h"
+#include "enctrack/channel.h"
+#include "enctrack/deploy.h"
 #include "enctrack/file.h"
+#include "enctrack/job.h"
 #include "enctrack/key_file.h"
 #include "enctrack/law.h"
 #include "enctrack/limits.h"
@@ -11,6 +14,7 @@
 #include "enctrack/plant.h"
 #include "enctrack/remote.h"
 #include "enctrack/report.h"
+#include "enctrack/runtime.h"
 #include "enctrack/sweep.h"
 
 #endif

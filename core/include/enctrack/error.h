@@ -39,7 +39,12 @@
   X(ET_DIVERGED,          "loop:diverged",             3)   \
   X(ET_DEADLINE,          "net:deadline",              1)   \
   X(ET_REFUSED,           "net:refused",               1)   \
-  X(ET_SESSION_LOST,      "net:sessionLost",           1)
+  X(ET_SESSION_LOST,      "net:sessionLost",           1)   \
+  X(ET_OUT_OF_RANGE,      "loop:outOfRange",           3)   \
+  X(ET_NOT_VERIFIED,      "loop:notVerified",          3)   \
+  X(ET_OUTAGE,            "loop:outage",               3)   \
+  X(ET_WRONG_CLOCK,       "block:wrongClock",          2)   \
+  X(ET_INTERRUPTED,       "design:interrupted",        1)
 // clang-format on
 
 #define ET_STATUS_CONSTANT(constant, identifier, exit_status) constant,

@@ -21,10 +21,14 @@ ET_API et_status et_keys_generate(et_key *keys[ET_ROLE_COUNT], const et_design *
 ET_API void et_key_destroy(et_key *key);
 ET_API void et_keys_destroy(et_key *keys[ET_ROLE_COUNT]);
 
+/* Whose key it is, and the static name of its cipher. */
 ET_API et_role et_key_role(const et_key *key);
 ET_API const char *et_key_cipher(const et_key *key);
 
 /* "encryptor", "controller" or "actuator"; NULL for anything else. */
 ET_API const char *et_role_name(et_role role);
+
+/* The role of that name. The error lists the names. */
+ET_API et_status et_find_role(et_role *role, const char *name, et_error *error);
 
 #endif

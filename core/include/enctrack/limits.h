@@ -16,6 +16,8 @@ enum {
   ET_MAX_KEY_BITS = 16384,
   ET_MAX_MODULUS_BITS = 1 << 20,
   ET_MAX_FRAME_BYTES = 64 << 20,
+  ET_MAX_DELAY = 1000, /* samples, in a simulated channel */
+  ET_MAX_OUTAGE = 1000,
   ET_MAX_SWEEP_POINTS = 1000000
 };
 

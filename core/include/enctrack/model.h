@@ -6,6 +6,7 @@
 
 typedef struct et_model et_model;
 
+/* An empty model; one from a file; one from JSON text; and a copy. */
 ET_API et_status et_model_create(et_model **model, et_error *error);
 ET_API et_status et_model_load(et_model **model, const char *path, et_error *error);
 ET_API et_status et_model_parse(et_model **model, const char *json, size_t size, et_error *error);
@@ -18,6 +19,9 @@ ET_API et_status et_model_set_text(et_model *model, const char *key, const char 
                                    et_error *error);
 ET_API et_status et_model_set_matrix(et_model *model, const char *key, const et_matrix *value,
                                      et_error *error);
+
+/* The first number under a key, or `absent` if there is none. */
+ET_API double et_model_get_number(const et_model *model, const char *key, double absent);
 
 /* A model file that reads back as the same model. Free it with et_text_destroy. */
 ET_API et_status et_model_json(const et_model *model, char **json, et_error *error);
@@ -37,11 +41,14 @@ typedef struct et_model_key {
   const char *name;
   et_key_type type;
   const char *help;
-  const char *(*choice)(size_t index); /* for a choice: its names, then NULL */
+  const char *(*choice)(size_t index); /* the names that it takes, then NULL; or NULL */
   int64_t least, most;                 /* for an integer; a number must be positive if least is 1 */
 } et_model_key;
 
 /* NULL past the last key. */
 ET_API const et_model_key *et_model_key_at(size_t index);
+
+/* The static row of that name. The error names the nearest. */
+ET_API et_status et_model_find_key(const et_model_key **key, const char *name, et_error *error);
 
 #endif

@@ -13,6 +13,10 @@ ET_API et_status et_plant_create(et_plant **plant, const et_design *design, et_e
 ET_API et_status et_exosystem_create(et_plant **exosystem, const et_design *design,
                                      et_error *error);
 
+/* Gives a plant with feedthrough this sample's u, which its output needs. Any other ignores it. */
+ET_API et_status et_plant_set_input(et_plant *plant, const et_matrix *input, et_error *error);
+
+/* y with its noise, or v. It changes no state. */
 ET_API et_status et_plant_output(et_plant *plant, et_matrix *output, et_error *error);
 
 /* `input` is NULL for an exosystem. */

@@ -8,7 +8,8 @@
 typedef struct et_remote et_remote;
 
 typedef struct et_remote_options {
-  const char *endpoint; /* such as "tcp://host:5555" or "ipc://path" */
+  const char *endpoint; /* such as "tcp://host:5555" or "ipc://path"; or several, between commas, of
+                           which the next takes over when one dies */
   const char *session;  /* a name that the parties of one run share, new for each run; NULL if this
                            is the only party */
   double deadline;      /* seconds for one step; 0 means 2 */
@@ -20,7 +21,10 @@ ET_API et_status et_remote_create(et_remote **remote, const et_law *law, const e
 
 /* Sends this party's frames, and waits until the controller has run the step. Pass {0} for each of
  * the three that is another party's. It may be called again in a sample, with the same frames.
- * After ET_DEADLINE, call et_actuator_miss; then an update moves on, if the loop is to go on. */
+ * After ET_DEADLINE, call et_actuator_miss; then an update moves on, if the loop is to go on.
+ *
+ * With max_outage a missed deadline is no error: `control` is then the newest result that has come,
+ * or zeros, and the actuator is late. Pass zeros for a frame of this party's that was lost. */
 ET_API et_status et_remote_output(et_remote *remote, et_buffer control, et_bytes sensor,
                                   et_bytes reference, et_error *error);
 ET_API et_status et_remote_update(et_remote *remote, et_error *error);
@@ -47,8 +51,9 @@ typedef struct et_server_counts {
 ET_API et_status et_server_create(et_server **server, const et_law *law, const et_key *key,
                                   const et_server_options *options, et_error *error);
 
-/* Serves for about that many seconds. */
+/* Serves for about that many seconds, on all cores. */
 ET_API void et_server_run(et_server *server, double seconds);
+/* Where it listens, with the port that it took. The text lives as long as the server. */
 ET_API const char *et_server_endpoint(const et_server *server);
 ET_API et_server_counts et_server_get_counts(const et_server *server);
 ET_API void et_server_destroy(et_server *server);

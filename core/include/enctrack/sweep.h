@@ -28,6 +28,7 @@ typedef struct et_point {
   double final_error; /* the largest entry of |y - r| at the last step of a run without failure */
   /* From this step on, the error is within the model's tolerance, or else 2% of its own peak. */
   int64_t settling_step;
+  double gap, mean_gap; /* as in et_outcome, after et_sweep_compare */
 } et_point;
 
 /* The model's key for an axis, such as "gamma"; NULL for anything else. */
@@ -41,6 +42,8 @@ ET_API et_status et_list_parse(et_matrix **list, const char *text, et_error *err
 ET_API et_status et_sweep_create(et_sweep **sweep, const et_model *model,
                                  const et_matrix *const axes[ET_AXIS_COUNT], uint64_t steps,
                                  et_error *error);
+/* Before the first run: has each point of a finite-memory loop compared with the plain loop. */
+ET_API void et_sweep_compare(et_sweep *sweep);
 /* Works for about that many seconds, and returns how many points are finished. */
 ET_API size_t et_sweep_run(et_sweep *sweep, double seconds);
 ET_API size_t et_sweep_size(const et_sweep *sweep);

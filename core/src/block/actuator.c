@@ -1,66 +1,76 @@
-/* The actuator: decrypts, restores u, and takes the safe action when it cannot trust the result. */
+/* The actuator: decrypts, restores u, and takes the safe action when it cannot trust the result.
+ *
+ * It takes results in order, each exactly once, so its recursion is that of a perfect network. An
+ * output works on a copy of the settled state, and the update makes that copy the settled one. */
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 
+#include "block/fault.h"
 #include "block/inside.h"
 #include "block/recursion.h"
 #include "block/unwrap.h"
-#include "cipher/key.h"
-#include "net/frame.h"
-#include "support/workers.h"
+#include "block/verifier.h"
 
 /* While m stays wrapped, each step may miss the guard band by chance. Three in a row do not. */
 enum { CLEAN_STEPS_TO_RESUME = 3 };
 
-typedef struct condition {
-  et_health health;
-  int clean_steps_needed;
-  uint64_t since; /* the step of the fault */
-  bool missed;    /* the fault was a missing frame */
-  bool from_doubles;
-} condition;
+typedef struct state {
+  et_clock clock; /* at the first result that has not been taken */
+  et_unwrapper unwrapper;
+  et_recursion *recursion;
+  et_condition condition; /* of the newest result */
+  uint64_t silent;        /* samples in a row with nothing new */
+} state;
 
 struct et_actuator {
-  et_clock clock;
+  et_part *part;
   et_wire wire;
-  size_t threads;
-  et_workers *workers;
-  et_engine *engines[ET_MOST_WORKERS];
-  bool decrypted[ET_MOST_WORKERS];
-  const uint8_t *frame;
-  et_unwrapper unwrapper;
-  et_recursion recursion;
-  condition settled, staged;
+  et_codec *codec;
+  et_verifier *verifier; /* NULL without verify */
+  et_run run;
+  mpz_ptr tags;
+  uint64_t step;
+  bool has_output;
+  state states[2], *settled, *staged;
+  et_condition shown;          /* of the last output, */
+  const et_recursion *applied; /* whose u is here */
+  et_recursion *safe;          /* for a safe action that the recursion must not remember */
 };
 
-const char *et_health_name(et_health health) {
-  static const char *const names[] = {"ok", "saturated", "fault", "stopped"};
-  return (size_t)health < ET_COUNT(names) ? names[health] : NULL;
-}
-
-static et_status set_up(et_actuator *self, const et_design *design, const et_key *key,
-                        et_error *error) {
-  self->wire = et_make_wire(ET_CONTROL_FRAME, design->law, key);
-  self->threads = key->cipher->slow_decryption ? et_usable_cores(self->wire.count) : 1;
-  for (size_t i = 0; i < self->threads; i++)
-    ET_TRY(et_engine_create(&self->engines[i], &design->law->plan, key, 0, error));
-  if (self->threads > 1)
-    ET_TRY(et_workers_create(&self->workers, self->threads, error));
-  if (!et_unwrapper_init(&self->unwrapper, design))
+static et_status set_up(et_actuator *self, const et_key *key, et_error *error) {
+  const et_part *part = self->part;
+  bool ready = true;
+  for (size_t i = 0; i < 2; i++) {
+    et_clock_init(&self->states[i].clock, part);
+    self->states[i].recursion = et_recursion_create(part);
+    ready &= et_unwrapper_init(&self->states[i].unwrapper, part) && self->states[i].recursion;
+  }
+  self->settled = &self->states[0];
+  self->staged = &self->states[1];
+  self->wire = et_make_wire(ET_CLOUD, part->law, key);
+  self->safe = et_recursion_create(part);
+  self->tags = et_integers_create(self->wire.count, 2 * (long)part->law->plan.needs.shape.tag_bits +
+                                                        2 * GMP_NUMB_BITS);
+  if (!ready || !self->safe || !self->tags)
     return ET_OUT_OF_MEMORY(error);
-  return et_recursion_init(&self->recursion, design, error);
+  ET_TRY(et_codec_create(&self->codec, part->law, key, ET_ACTUATOR, error));
+  if (part->law->verify)
+    ET_TRY(et_verifier_create(&self->verifier, part->law, key, &self->wire, error));
+  et_actuator_reset(self);
+  return ET_OK;
 }
 
-et_status et_actuator_create(et_actuator **actuator, const et_design *design, const et_key *key,
-                             et_error *error) {
-  *actuator = NULL;
-  ET_TRY(et_key_require_role(key, ET_ACTUATOR_KEY, error));
+et_status et_actuator_open(et_actuator **actuator, et_part *part, const et_key *key,
+                           et_error *error) {
   et_actuator *self = calloc(1, sizeof *self);
-  if (!self)
+  *actuator = NULL;
+  if (!self) {
+    et_part_destroy(part);
     return ET_OUT_OF_MEMORY(error);
-  et_clock_init(&self->clock, design);
-  const et_status status = set_up(self, design, key, error);
+  }
+  self->part = part;
+  const et_status status = set_up(self, key, error);
   if (status != ET_OK) {
     et_actuator_destroy(self);
     return status;
@@ -69,160 +79,229 @@ et_status et_actuator_create(et_actuator **actuator, const et_design *design, co
   return ET_OK;
 }
 
-static void decrypt_share(void *context, size_t worker) {
-  et_actuator *self = context;
-  et_engine *engine = self->engines[worker];
-  self->decrypted[worker] = true;
-  for (size_t i = worker; i < self->wire.count; i += self->threads)
-    self->decrypted[worker] &= engine->cipher->decrypt(
-        engine, &self->unwrapper.values[i], self->frame + et_frame_offset(&self->wire, i),
-        &self->unwrapper.predictions[i]);
+static void copy_state(state *to, const state *from) {
+  et_clock_copy(&to->clock, &from->clock);
+  et_unwrapper_copy(&to->unwrapper, &from->unwrapper);
+  to->recursion->kind->copy(to->recursion, from->recursion);
+  to->condition = from->condition;
+  to->silent = from->silent;
 }
 
-static et_status decrypt(et_actuator *self, const uint8_t *frame, et_error *error) {
-  self->frame = frame;
-  if (self->workers)
-    et_workers_run(self->workers, decrypt_share, self);
-  else
-    decrypt_share(self, 0);
-  for (size_t i = 0; i < self->threads; i++) {
-    if (!self->decrypted[i])
-      return ET_FAIL(error, ET_BAD_FRAME,
-                     "The control frame holds a number that is not a ciphertext of this key.");
-  }
-  return ET_OK;
+/* A failed check also stops the settled state, or a cloud could try again and again in one sample.
+ */
+static void stop(et_actuator *self, et_fault_cause cause, uint64_t step) {
+  et_recursion *recursion = self->staged->recursion;
+  recursion->kind->copy(recursion, self->settled->recursion);
+  self->staged->condition =
+      (et_condition){ET_STOPPED, cause, step, 0, self->staged->condition.from_doubles};
+  if (cause >= ET_FALSE_TAG)
+    self->settled->condition = self->staged->condition;
 }
 
 /* Only a loop whose cloud and unwrapping remember nothing of u can carry on after a fault. */
-static void judge(et_actuator *self, bool trusted, bool missed) {
-  condition *next = &self->staged;
-  if (next->health == ET_STOPPED)
-    return;
-  if (trusted) {
-    next->clean_steps_needed -= next->clean_steps_needed > 0;
-    next->health = next->clean_steps_needed > 0 ? ET_FAULT : ET_HEALTHY;
+static void distrust(et_actuator *self, et_fault_cause cause) {
+  state *s = self->staged;
+  if (!self->part->law->zoom.in_halves || s->unwrapper.order > 0 || self->verifier) {
+    stop(self, cause, s->clock.step);
     return;
   }
-  const bool heals = !self->clock.design->form->recursive && self->unwrapper.order == 0;
-  const int needed = missed ? self->settled.clean_steps_needed : CLEAN_STEPS_TO_RESUME;
-  *next = (condition){heals ? ET_FAULT : ET_STOPPED, needed, self->clock.step, missed,
-                      next->from_doubles};
+  const int needed = cause == ET_MISSED ? s->condition.clean_steps_needed : CLEAN_STEPS_TO_RESUME;
+  s->condition = (et_condition){ET_FAULT, cause, s->clock.step, needed, s->condition.from_doubles};
 }
 
-static et_status deliver(et_actuator *self, et_matrix *input, et_health *health, et_error *error) {
-  const et_design *design = self->clock.design;
-  if (self->staged.health >= ET_FAULT)
-    et_recursion_fall_back(&self->recursion, design);
-  if (et_recursion_saturate(&self->recursion, design) && self->staged.health == ET_HEALTHY)
-    self->staged.health = ET_SATURATED;
-  et_matrix_copy(input, self->recursion.input.now);
-  if (self->staged.from_doubles && !input->sampled) {
-    et_matrix_get_doubles(self->recursion.input.now, input->samples);
-    if (et_matrix_set_samples(input, input->samples, NULL) != ET_OK)
-      return ET_FAIL(error, ET_DIVERGED, "At step %" PRIu64 ", u is past the range of a double.",
-                     self->clock.step);
+static void finish_step(et_actuator *self) {
+  state *s = self->staged;
+  const et_recursion_kind *kind = s->recursion->kind;
+  if (s->condition.health == ET_STOPPED)
+    return;
+  if (s->condition.health == ET_FAULT)
+    kind->fall_back(s->recursion, self->part->zero_on_fault);
+  if (kind->saturate(s->recursion) && s->condition.health == ET_HEALTHY)
+    s->condition.health = ET_SATURATED;
+  kind->advance(s->recursion);
+  et_unwrapper_advance(&s->unwrapper);
+  et_clock_advance(&s->clock);
+}
+
+/* False if the frame held no ciphertext. */
+static bool take_result(et_actuator *self, const uint8_t *frame) {
+  state *s = self->staged;
+  et_unwrapper *unwrapper = &s->unwrapper;
+  et_predict(unwrapper, &s->clock);
+  if (!self->codec->calls->decrypt(self->codec, unwrapper->values, self->tags,
+                                   (size_t)(et_frame_step(frame) - s->clock.step),
+                                   unwrapper->predictions))
+    return false;
+  const bool in_range = et_unwrap(unwrapper, self->codec->modulus);
+  if (self->verifier && !et_verify_result(self->verifier, &self->run, frame, s->clock.step,
+                                          unwrapper->values, self->tags)) {
+    stop(self, ET_FALSE_TAG, s->clock.step);
+  } else if (in_range && s->recursion->kind->apply(s->recursion, &s->clock, unwrapper->values)) {
+    s->condition.clean_steps_needed -= s->condition.clean_steps_needed > 0;
+    s->condition.health = s->condition.clean_steps_needed > 0 ? ET_FAULT : ET_HEALTHY;
+  } else {
+    distrust(self, ET_GUARD_BAND);
   }
-  *health = self->staged.health;
-  self->clock.staged = true;
+  finish_step(self);
+  return true;
+}
+
+static et_status take_frame(et_actuator *self, const uint8_t *frame, et_error *error) {
+  state *s = self->staged;
+  const uint64_t newest = et_frame_step(frame);
+  const uint64_t results =
+      ET_MIN(et_frame_results(&self->wire, frame), self->part->law->outage + 1);
+  if (newest < s->clock.step)
+    return ET_OK;
+  s->condition.from_doubles = et_frame_flags(frame) & ET_FRAME_FROM_DOUBLES;
+  if (newest - s->clock.step >= results) {
+    stop(self, ET_RESULT_LOST, self->step);
+    return ET_OK;
+  }
+  if (self->verifier && !et_verifier_knows_run(self->verifier, &self->run, frame)) {
+    stop(self, ET_OTHER_RUN, s->clock.step);
+    return ET_OK;
+  }
+  bool readable = self->codec->calls->receive(self->codec, frame + self->wire.payload_at, newest);
+  while (readable && s->clock.step <= newest && s->condition.health != ET_STOPPED)
+    readable = take_result(self, frame);
+  if (!readable && !self->verifier)
+    return ET_FAIL(error, ET_BAD_FRAME,
+                   "The control frame holds a number that is not a ciphertext of this key.");
+  if (!readable)
+    stop(self, ET_FALSE_FRAME, s->clock.step);
   return ET_OK;
 }
 
-static et_status begin(et_actuator *self, const et_matrix *input, et_health *health,
-                       et_error *error) {
-  *health = ET_FAULT;
-  self->clock.staged = false;
-  self->staged = self->settled;
-  return et_check_signal(input, "u", (slong)self->wire.count, error);
-}
-
-et_status et_actuator_output(et_actuator *actuator, et_matrix *input, et_health *health,
-                             et_bytes control, et_error *error) {
-  ET_TRY(begin(actuator, input, health, error));
-  ET_TRY(et_frame_expect(&actuator->wire, control, actuator->clock.step, error));
-  if (actuator->settled.health != ET_STOPPED) {
-    actuator->staged.from_doubles = et_frame_flags(control.data) & ET_FRAME_FROM_DOUBLES;
-    et_predict(&actuator->unwrapper, &actuator->clock);
-    ET_TRY(decrypt(actuator, control.data, error));
-    judge(
-        actuator,
-        et_unwrap(&actuator->unwrapper, actuator->clock.design, actuator->engines[0]->modulus) &&
-            et_recursion_apply(&actuator->recursion, &actuator->clock, actuator->unwrapper.values),
-        false);
+static et_status receive(et_actuator *self, const et_bytes *control, et_error *error) {
+  const bool strict = self->part->law->outage == 0;
+  const bool stopped = self->staged->condition.health == ET_STOPPED;
+  if (!control && strict && !stopped) {
+    distrust(self, ET_MISSED);
+    finish_step(self);
   }
-  return deliver(actuator, input, health, error);
+  if (!control || (!strict && et_frame_is_blank(*control)))
+    return ET_OK;
+  ET_TRY(et_frame_verify(&self->wire, *control, error));
+  const uint64_t step = et_frame_step(control->data);
+  const bool misplaced = strict ? step != self->step : step > self->step;
+  if (misplaced && !self->verifier)
+    return et_frame_expect(&self->wire, *control, self->step, error);
+  if (misplaced && !stopped)
+    stop(self, ET_FALSE_FRAME, self->step);
+  return stopped || misplaced ? ET_OK : take_frame(self, control->data, error);
 }
 
-et_status et_actuator_miss(et_actuator *actuator, et_matrix *input, et_health *health,
-                           et_error *error) {
-  ET_TRY(begin(actuator, input, health, error));
-  judge(actuator, false, true);
-  return deliver(actuator, input, health, error);
+/* What this sample's u is, given the newest result and how long ago it came. */
+static void conclude(et_actuator *self) {
+  state *s = self->staged;
+  const size_t outage = self->part->law->outage;
+  s->silent = s->clock.step > self->settled->clock.step ? 0 : s->silent + 1;
+  self->shown = s->condition;
+  self->applied = s->recursion;
+  if (s->condition.health != ET_STOPPED && s->silent > outage)
+    self->shown = (et_condition){ET_FAULT, ET_SILENCE, self->step + 1 + outage - s->silent, 0,
+                                 s->condition.from_doubles};
+  else if (!et_is_safe_action(s->condition.health) && s->clock.step <= self->step)
+    self->shown.health = ET_LATE;
+  if (et_is_safe_action(self->shown.health) || s->clock.step == 0) {
+    const et_recursion_kind *kind = s->recursion->kind;
+    kind->copy(self->safe, s->recursion);
+    kind->fall_back(self->safe, self->part->zero_on_fault && self->shown.health != ET_LATE);
+    kind->saturate(self->safe);
+    self->applied = self->safe;
+  }
 }
 
-const char *et_explain_overflow(const et_design *design, bool from_doubles, et_status *status) {
-  *status = ET_OVERFLOW;
-  if (!design->form->recursive)
-    return "A signal is outside the declared bounds, or q is too small. Declare the noise, "
-           "disturbance and reference_jump in bounds, or raise modulus_bits.";
-  if (design->rule->predictor != et_rule_at(ET_HISTORY)->predictor)
-    return "This rule cannot follow a reference that outgrows it on any fixed q; history and "
-           "residual can.";
-  if (!from_doubles)
-    return "Raise modulus_bits, or check that the signals keep to the model and its bounds.";
-  *status = ET_LOST_LOCK;
-  return "The loop has lost lock: this form needs y and v with an error below l(k) for ever, and "
-         "doubles give only 53 bits. Use exact arithmetic, or the finite-memory form.";
+et_status et_actuator_restore(et_actuator *actuator, et_health *health, const et_bytes *control,
+                              size_t rows, size_t columns, et_error *error) {
+  *health = ET_FAULT;
+  actuator->has_output = false;
+  ET_TRY(et_check_column("u", rows, columns, actuator->wire.count, error));
+  copy_state(actuator->staged, actuator->settled);
+  ET_TRY(receive(actuator, control, error));
+  conclude(actuator);
+  *health = actuator->shown.health;
+  actuator->has_output = true;
+  return ET_OK;
+}
+
+et_status et_actuator_doubles(et_actuator *actuator, double *input, et_error *error) {
+  for (size_t i = 0; i < actuator->wire.count; i++) {
+    const double value = actuator->applied->kind->input(actuator->applied, i);
+    actuator->has_output = isfinite(value);
+    if (!actuator->has_output)
+      return ET_FAIL(error, ET_DIVERGED, "At step %" PRIu64 ", u is past the range of a double.",
+                     actuator->step);
+    input[i] = value;
+  }
+  return ET_OK;
+}
+
+mpq_srcptr et_actuator_exact(const et_actuator *actuator) {
+  const et_recursion *applied = actuator->applied;
+  return applied->kind->exact_input && !actuator->shown.from_doubles
+             ? applied->kind->exact_input(applied)
+             : NULL;
+}
+
+const char *et_explain_overflow(const et_actuator *actuator, et_status *status) {
+  return et_overflow_advice(actuator->part, actuator->shown.from_doubles, status);
 }
 
 et_status et_actuator_fault(const et_actuator *actuator, et_error *cause) {
-  const condition *state = &actuator->staged;
-  if (state->health < ET_FAULT)
-    return ET_OK;
-  const et_design *design = actuator->clock.design;
-  const char *action =
-      et_model_integer(design->model, ET_KEY_ON_FAULT, ET_HOLD) == ET_HOLD ? "holds" : "zeroes";
-  const char *outlook = state->health == ET_STOPPED ? "and has stopped" : "for now";
-  if (state->missed)
-    return ET_FAIL(cause, ET_DEADLINE,
-                   "No control frame came for step %" PRIu64 ". The actuator %s u %s.",
-                   state->since, action, outlook);
-  et_status status = ET_OVERFLOW;
-  const char *advice = et_explain_overflow(design, state->from_doubles, &status);
-  return ET_FAIL(cause, status,
-                 "Overflow fault at step %" PRIu64
-                 ": the residual is in the guard band, so the actuator %s u %s. %s",
-                 state->since, action, outlook, advice);
+  return et_describe_fault(actuator->part, &actuator->shown, cause);
 }
 
 et_status et_actuator_update(et_actuator *actuator, et_error *error) {
-  ET_TRY(et_require_output(actuator->clock.staged, error));
-  actuator->settled = actuator->staged;
-  et_unwrapper_advance(&actuator->unwrapper);
-  et_recursion_advance(&actuator->recursion);
-  et_clock_advance(&actuator->clock);
+  ET_TRY(et_require_output(actuator->has_output, error));
+  state *settled = actuator->staged;
+  if (actuator->verifier && settled->clock.step > actuator->settled->clock.step)
+    et_verifier_commit(actuator->verifier);
+  actuator->staged = actuator->settled;
+  actuator->settled = settled;
+  actuator->has_output = false;
+  actuator->step++;
   return ET_OK;
 }
 
 void et_actuator_reset(et_actuator *actuator) {
-  actuator->settled = actuator->staged = (condition){0};
-  et_unwrapper_reset(&actuator->unwrapper);
-  et_recursion_reset(&actuator->recursion);
-  et_clock_reset(&actuator->clock);
+  state *s = actuator->settled;
+  actuator->shown = s->condition = (et_condition){0};
+  actuator->step = s->silent = 0;
+  actuator->has_output = false;
+  et_unwrapper_reset(&s->unwrapper);
+  s->recursion->kind->reset(s->recursion);
+  et_clock_reset(&s->clock);
+  et_run_begin(&actuator->run);
+  if (actuator->verifier)
+    et_verifier_reset(actuator->verifier);
+}
+
+void et_actuator_name_run(et_actuator *actuator, const char *name) {
+  et_run_name(&actuator->run, name);
 }
 
 void et_actuator_destroy(et_actuator *actuator) {
   if (!actuator)
     return;
-  et_workers_destroy(actuator->workers);
-  for (size_t i = 0; i < actuator->threads; i++)
-    et_engine_destroy(actuator->engines[i]);
-  et_unwrapper_clear(&actuator->unwrapper);
-  et_recursion_clear(&actuator->recursion);
-  et_clock_clear(&actuator->clock);
+  et_verifier_destroy(actuator->verifier);
+  et_codec_destroy(actuator->codec);
+  et_integers_destroy(actuator->tags, actuator->wire.count);
+  et_recursion_destroy(actuator->safe);
+  for (size_t i = 0; i < 2; i++) {
+    et_unwrapper_clear(&actuator->states[i].unwrapper);
+    et_recursion_destroy(actuator->states[i].recursion);
+    et_clock_clear(&actuator->states[i].clock);
+  }
+  et_part_destroy(actuator->part);
   free(actuator);
 }
 
-mpz_srcptr et_actuator_values(const et_actuator *actuator) { return actuator->unwrapper.values; }
+uint64_t et_actuator_results(const et_actuator *actuator) { return actuator->staged->clock.step; }
+mpz_srcptr et_actuator_values(const et_actuator *actuator) {
+  return actuator->staged->unwrapper.values;
+}
 mpz_srcptr et_actuator_predictions(const et_actuator *actuator) {
-  return actuator->unwrapper.predictions;
+  return actuator->staged->unwrapper.predictions;
 }

@@ -1,47 +1,47 @@
 /* The cloud controller: the law between frames. */
 #include <stdlib.h>
+#include <string.h>
 
-#include "block/evaluator.h"
 #include "block/inside.h"
-#include "cipher/key.h"
-#include "net/frame.h"
+#include "frame/pairing.h"
 
 struct et_controller {
-  et_wire sensor, reference, control;
-  et_engine *engine; /* belongs to the evaluator */
-  et_evaluator *evaluator;
+  et_wire wires[3];
+  et_codec *codec;
+  uint64_t next, staged_next; /* the first step that has no result */
   bool staged;
+  et_frame_store waiting[2];
+  uint8_t *last, *fresh; /* control frames; NULL unless one may have to be sent again */
 };
+
+static et_status set_up(et_controller *self, const et_law *law, const et_key *key,
+                        et_error *error) {
+  ET_TRY(et_codec_create(&self->codec, law, key, ET_CLOUD, error));
+  for (et_duty sender = ET_SENSOR; sender <= ET_CLOUD; sender++)
+    self->wires[sender] = et_make_wire(sender, law, key);
+  if (law->outage == 0 && law->attack != ET_REPLAY_ATTACK)
+    return ET_OK;
+  self->last = calloc(self->wires[ET_CLOUD].frame_bytes, 1);
+  self->fresh = calloc(self->wires[ET_CLOUD].frame_bytes, 1);
+  bool ready = self->last && self->fresh;
+  for (size_t wire = 0; wire < 2; wire++)
+    ready &= et_store_init(&self->waiting[wire], law->outage + 1, self->wires[wire].frame_bytes);
+  return ready ? ET_OK : ET_OUT_OF_MEMORY(error);
+}
 
 et_status et_controller_create(et_controller **controller, const et_law *law, const et_key *key,
                                et_error *error) {
-  *controller = NULL;
-  ET_TRY(et_key_require_role(key, ET_CONTROLLER_KEY, error));
   et_controller *self = calloc(1, sizeof *self);
+  *controller = NULL;
   if (!self)
     return ET_OUT_OF_MEMORY(error);
-  self->sensor = et_make_wire(ET_SENSOR_FRAME, law, key);
-  self->reference = et_make_wire(ET_REFERENCE_FRAME, law, key);
-  self->control = et_make_wire(ET_CONTROL_FRAME, law, key);
-  et_status status = et_engine_create(&self->engine, &law->plan, key, 0, error);
-  if (status == ET_OK)
-    status = et_evaluator_create(&self->evaluator, law, self->engine, law->sends_residual, error);
+  const et_status status = set_up(self, law, key, error);
   if (status != ET_OK) {
-    free(self);
+    et_controller_destroy(self);
     return status;
   }
   *controller = self;
   return ET_OK;
-}
-
-static bool load_frame(et_controller *self, const et_wire *wire, const uint8_t *frame,
-                       size_t first) {
-  for (size_t i = 0; i < wire->count; i++) {
-    if (!self->engine->cipher->load(self->engine, et_evaluator_signal(self->evaluator, first + i),
-                                    frame + et_frame_offset(wire, i)))
-      return false;
-  }
-  return true;
 }
 
 static et_status not_a_ciphertext(et_error *error) {
@@ -49,22 +49,45 @@ static et_status not_a_ciphertext(et_error *error) {
                  "A frame holds a number that is not a ciphertext of this key.");
 }
 
+static et_status compute(et_controller *self, uint8_t *control, const et_bytes frames[2],
+                         et_error *error) {
+  const et_wire *wire = &self->wires[ET_CLOUD];
+  const uint64_t step = et_frame_step(frames[0].data);
+  const uint8_t *samples[2] = {0};
+  size_t results = 0;
+  for (size_t i = 0; i < 2 && self->wires[i].count > 0; i++) {
+    samples[i] = frames[i].data + self->wires[i].payload_at;
+    memcpy(control + wire->nonces_at + i * wire->nonce_bytes,
+           frames[i].data + self->wires[i].nonces_at, wire->nonce_bytes);
+  }
+  if (!self->codec->calls->apply(self->codec, control + wire->payload_at, &results, step, samples))
+    return not_a_ciphertext(error);
+  if (self->next > 0 && et_law_attacks(self->codec->law, ET_REPLAY_ATTACK, step))
+    memcpy(control, self->last, wire->frame_bytes);
+  et_frame_seal(wire, control, step, et_frame_flags(frames[0].data), results);
+  self->staged_next = step + 1;
+  return ET_OK;
+}
+
 et_status et_controller_output(et_controller *controller, et_buffer control, et_bytes sensor,
                                et_bytes reference, et_error *error) {
-  const uint64_t step = et_evaluator_step(controller->evaluator);
+  const bool strict = controller->codec->law->outage == 0;
+  et_bytes frames[] = {sensor, reference};
   controller->staged = false;
-  ET_TRY(et_frame_expect(&controller->sensor, sensor, step, error));
-  ET_TRY(et_frame_expect(&controller->reference, reference, step, error));
-  ET_TRY(et_frame_check_room(&controller->control, control, error));
-  if (!load_frame(controller, &controller->sensor, sensor.data, 0) ||
-      !load_frame(controller, &controller->reference, reference.data, controller->sensor.count) ||
-      !et_evaluator_output(controller->evaluator))
-    return not_a_ciphertext(error);
-  for (size_t i = 0; i < controller->control.count; i++)
-    controller->engine->cipher->store(controller->engine,
-                                      control.data + et_frame_offset(&controller->control, i),
-                                      et_evaluator_result(controller->evaluator, i, true));
-  et_frame_seal(&controller->control, control.data, step, et_frame_flags(sensor.data));
+  controller->staged_next = controller->next;
+  if (controller->wires[ET_REFERENCE].count == 0 && !et_frame_is_blank(reference))
+    return ET_FAIL(error, ET_WRONG_WIRE,
+                   "This controller reads y alone, so it takes no reference frame.");
+  for (size_t i = 0; strict && i < 2 && controller->wires[i].count > 0; i++)
+    ET_TRY(et_frame_expect(&controller->wires[i], frames[i], controller->next, error));
+  ET_TRY(et_frame_check_room(&controller->wires[ET_CLOUD], control, error));
+  if (!strict)
+    ET_TRY(et_pair_frames(frames, controller->waiting, controller->wires, controller->next, error));
+  if (frames[0].data)
+    ET_TRY(
+        compute(controller, controller->fresh ? controller->fresh : control.data, frames, error));
+  if (controller->fresh)
+    memcpy(control.data, frames[0].data ? controller->fresh : controller->last, control.size);
   controller->staged = true;
   return ET_OK;
 }
@@ -72,18 +95,36 @@ et_status et_controller_output(et_controller *controller, et_buffer control, et_
 et_status et_controller_update(et_controller *controller, et_error *error) {
   ET_TRY(et_require_output(controller->staged, error));
   controller->staged = false;
-  return et_evaluator_update(controller->evaluator) ? ET_OK : not_a_ciphertext(error);
+  if (controller->staged_next == controller->next)
+    return ET_OK;
+  if (!controller->codec->calls->commit(controller->codec))
+    return not_a_ciphertext(error);
+  uint8_t *sent = controller->fresh;
+  controller->fresh = controller->last;
+  controller->last = sent;
+  controller->next = controller->staged_next;
+  return ET_OK;
 }
 
 void et_controller_resume(et_controller *controller, uint64_t step) {
   controller->staged = false;
-  et_evaluator_restart(controller->evaluator, step);
+  controller->next = step;
+  controller->codec->calls->restart(controller->codec, step);
+  for (size_t wire = 0; wire < 2; wire++)
+    et_store_empty(&controller->waiting[wire]);
+  if (controller->last)
+    memset(controller->last, 0, controller->wires[ET_CLOUD].frame_bytes);
 }
 
 void et_controller_reset(et_controller *controller) { et_controller_resume(controller, 0); }
 
 void et_controller_destroy(et_controller *controller) {
-  if (controller)
-    et_evaluator_destroy(controller->evaluator);
+  if (!controller)
+    return;
+  et_codec_destroy(controller->codec);
+  for (size_t wire = 0; wire < 2; wire++)
+    et_store_clear(&controller->waiting[wire]);
+  free(controller->last);
+  free(controller->fresh);
   free(controller);
 }

@@ -1,12 +1,23 @@
-/* What the simulator and the server need of the blocks beyond the public calls. */
+/* The blocks on parts and plain numbers. The public calls, a party and the simulator stand on
+ * these. */
 #ifndef ET_BLOCK_INSIDE_H
 #define ET_BLOCK_INSIDE_H
 
-#include "block/clock.h"
+#include "block/quantiser.h"
 #include "enctrack/block.h"
 
-/* The quantised sample of the last output, before any reduction modulo q. */
-mpz_srcptr et_encryptor_plaintexts(const et_encryptor *encryptor);
+/* Both take over the part, also on failure. */
+et_status et_encryptor_open(et_encryptor **encryptor, et_part *part, const et_key *key,
+                            et_error *error);
+et_status et_actuator_open(et_actuator **actuator, et_part *part, const et_key *key,
+                           et_error *error);
+
+/* As et_encryptor_output, for a sample of `rows` by `columns`. */
+et_status et_encryptor_sample(et_encryptor *encryptor, et_buffer frame, et_sample sample,
+                              size_t rows, size_t columns, et_error *error);
+
+/* Its `integers` are the last sample, before any reduction modulo q. */
+const et_quantiser *et_encryptor_quantiser(const et_encryptor *encryptor);
 
 /* Stops refusing samples that are too coarse, so that the simulator finds the true first failure.
  */
@@ -16,11 +27,24 @@ void et_encryptor_accept_coarse_samples(et_encryptor *encryptor);
  */
 void et_controller_resume(et_controller *controller, uint64_t step);
 
-/* Of the last output: the unwrapped value, and the prediction rounded down. */
+/* As et_actuator_output, or with NULL as et_actuator_miss, for a u of `rows` by `columns`. Then
+ * read u in doubles, which fails past their range, or exactly, which is NULL unless u is exact. */
+et_status et_actuator_restore(et_actuator *actuator, et_health *health, const et_bytes *control,
+                              size_t rows, size_t columns, et_error *error);
+et_status et_actuator_doubles(et_actuator *actuator, double *input, et_error *error);
+mpq_srcptr et_actuator_exact(const et_actuator *actuator);
+
+/* After the last output: how many results it has taken, and of the newest the unwrapped value and
+ * the prediction rounded down. */
+uint64_t et_actuator_results(const et_actuator *actuator);
 mpz_srcptr et_actuator_values(const et_actuator *actuator);
 mpz_srcptr et_actuator_predictions(const et_actuator *actuator);
 
-/* Why a loop with these samples fails and what helps, to end a message with. */
-const char *et_explain_overflow(const et_design *design, bool from_doubles, et_status *status);
+/* Why this loop overflows and what helps, to end a message with. */
+const char *et_explain_overflow(const et_actuator *actuator, et_status *status);
+
+/* Refuses anything but a column of `length` entries. */
+et_status et_check_column(const char *name, size_t rows, size_t columns, size_t length,
+                          et_error *error);
 
 #endif

@@ -1,38 +1,53 @@
-/* From restored integers to u: the scaling, the recursion on past inputs, and the limits. */
+/* From restored integers to u: the scaling, the recursion on past inputs, and the limits.
+ *
+ * There is one kind of recursion for each kind of number. Each keeps two signals, the input u as
+ * applied and the excess e that the limits cut from it, as [now; (k-1); (k-2) ...]. */
 #ifndef ET_BLOCK_RECURSION_H
 #define ET_BLOCK_RECURSION_H
 
 #include "block/clock.h"
-#include "exact/matrix.h"
 
-/* A signal now and before, and the taps on its past. */
-typedef struct et_tapped {
-  const et_qmat *taps;
-  double *doubles;
-  et_matrix *now;
-  et_matrix *past; /* (k-1), (k-2) ..., with at least one step for holding */
-} et_tapped;
+enum { ET_INPUT, ET_EXCESS, ET_TAPPED_SIGNALS };
 
+/* A kind puts this first in its own struct. */
 typedef struct et_recursion {
-  bool in_doubles;
-  et_tapped input;  /* u as applied */
-  et_tapped excess; /* what the limits cut from it */
-  double unit;      /* s l0 */
-  double *lowest, *highest;
+  const struct et_recursion_kind *kind;
+  const et_part *part;
+  size_t inputs;
+  const et_table *taps[ET_TAPPED_SIGNALS];
+  size_t lengths[ET_TAPPED_SIGNALS]; /* of the signals, with at least one past step for holding */
+  double *lowest, *highest, *start;  /* u_min, u_max and u0, with what their absence means */
 } et_recursion;
 
-/* Starts from {0}; clear it whatever the result. */
-et_status et_recursion_init(et_recursion *recursion, const et_design *design, et_error *error);
-void et_recursion_clear(et_recursion *recursion);
-void et_recursion_reset(et_recursion *recursion);
+typedef struct et_recursion_kind {
+  size_t size;
+  bool (*open)(et_recursion *recursion); /* false if out of memory */
+  void (*close)(et_recursion *recursion);
+  void (*reset)(et_recursion *recursion); /* as if u had always been u0 */
+  void (*copy)(et_recursion *recursion, const et_recursion *source);
 
-/* Both set the input. The first is false if doubles cannot hold it. */
-bool et_recursion_apply(et_recursion *recursion, const et_clock *clock, mpz_srcptr values);
-void et_recursion_fall_back(et_recursion *recursion, const et_design *design);
+  /* Both set the input. The first is false if a double cannot hold it. */
+  bool (*apply)(et_recursion *recursion, const et_clock *clock, mpz_srcptr values);
+  void (*fall_back)(et_recursion *recursion, bool zero);
 
-/* Cuts the input to the limits, and tells whether that changed it. */
-bool et_recursion_saturate(et_recursion *recursion, const et_design *design);
+  /* Cuts the input to the limits, and tells whether that changed it. */
+  bool (*saturate)(et_recursion *recursion);
 
-void et_recursion_advance(et_recursion *recursion);
+  /* Moves the signals a step into the past. The input can still be read. */
+  void (*advance)(et_recursion *recursion);
+  double (*input)(const et_recursion *recursion, size_t channel);
+  mpq_srcptr (*exact_input)(const et_recursion *recursion); /* may be NULL */
+} et_recursion_kind;
+
+extern const et_recursion_kind et_exact_recursion;
+extern const et_recursion_kind et_double_recursion;
+extern const et_recursion_kind et_wide_recursion;
+
+/* NULL if out of memory. The part outlives it. */
+et_recursion *et_recursion_create(const et_part *part);
+void et_recursion_destroy(et_recursion *recursion);
+
+/* An entry of u_min, u_max or u0, or NULL if the part has none. */
+mpq_srcptr et_recursion_setting(const et_recursion *recursion, size_t table, size_t channel);
 
 #endif

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "cipher/key.h"
-#include "model/keys.h"
 
-static const et_cipher *const ciphers[] = {&et_paillier, &et_joye_libert, &et_lwe, &et_no_cipher};
+static const et_cipher *const ciphers[] = {&et_paillier, &et_joye_libert, &et_lwe, &et_no_cipher,
+                                           &et_rlwe};
 
 const et_cipher *et_cipher_at(size_t index) {
   return index < ET_COUNT(ciphers) ? ciphers[index] : NULL;
@@ -25,6 +25,8 @@ et_status et_plan_cipher(et_cipher_plan *plan, const et_cipher_needs *needs, et_
                    "key_bits = %ld is below the %d bits of 128-bit security. Raise it, or set "
                    "insecure to accept a weak key.",
                    needs->key_bits, ET_SECURE_KEY_BITS);
+  else if (needs->key_bits < ET_SECURE_KEY_BITS)
+    plan->weakness = "the key is too short";
   return needs->cipher->plan(plan, error);
 }
 
@@ -44,6 +46,12 @@ et_status et_key_suits(const et_key *key, const et_cipher_needs *needs, et_error
         error, ET_WRONG_KEY,
         "The key is for q = 2^%ld, but the design has q = 2^%ld. Make keys for this design.",
         key->modulus_bits, needs->modulus_bits);
+  const char *flaw = key->cipher->flaw && !needs->insecure ? key->cipher->flaw(key) : NULL;
+  if (flaw)
+    return ET_FAIL(error, ET_WEAK_KEY,
+                   "The key is too weak, for all its %ld bits: %s. Make a new one, or set insecure "
+                   "in the model to accept it.",
+                   key->key_bits, flaw);
   return ET_OK;
 }
 
@@ -62,18 +70,19 @@ et_status et_engine_create(et_engine **engine, const et_cipher_plan *plan, const
   ET_TRY(et_key_suits(key, &plan->needs, error));
   ET_TRY(allocate(engine, key->cipher, error));
   mpz_setbit((*engine)->modulus, (mp_bitcnt_t)plan->needs.modulus_bits);
-  if (!key->cipher->open(*engine, plan, key, stock)) {
+  const et_status status = key->cipher->open(*engine, plan, key, stock, error);
+  if (status != ET_OK) {
     et_engine_destroy(*engine);
     *engine = NULL;
-    return ET_OUT_OF_MEMORY(error);
   }
-  return ET_OK;
+  return status;
 }
 
-et_status et_plain_engine_create(et_engine **engine, et_error *error) {
+et_status et_plain_engine_create(et_engine **engine, mpz_srcptr modulus, et_error *error) {
   ET_TRY(allocate(engine, &et_no_cipher, error));
-  et_no_cipher.open(*engine, &(et_cipher_plan){0}, NULL, 0);
-  return ET_OK;
+  if (modulus)
+    mpz_set((*engine)->modulus, modulus);
+  return et_no_cipher.open(*engine, &(et_cipher_plan){0}, NULL, 0, error);
 }
 
 void et_engine_destroy(et_engine *engine) {
@@ -83,17 +92,4 @@ void et_engine_destroy(et_engine *engine) {
   mpz_clear(engine->modulus);
   sodium_memzero(engine, engine->cipher->engine_size);
   free(engine);
-}
-
-void et_centre(mpz_ptr result, mpz_srcptr value, mpz_srcptr modulus) {
-  if (mpz_sgn(modulus) == 0 || mpz_sizeinbase(value, 2) + 2 <= mpz_sizeinbase(modulus, 2)) {
-    mpz_set(result, value);
-    return;
-  }
-  mpz_mod(result, value, modulus);
-  mpz_mul_2exp(result, result, 1);
-  const bool upper_half = mpz_cmp(result, modulus) >= 0;
-  mpz_tdiv_q_2exp(result, result, 1);
-  if (upper_half)
-    mpz_sub(result, result, modulus);
 }

@@ -1,11 +1,14 @@
-/* The one interface of all ciphers. They add and scale integers, and know no control theory. */
+/* The table of ciphers: their parameters, their keys, and their codec (codec.h). A scalar cipher
+ * also has an engine, which adds and scales single integers for the codec that they share. */
 #ifndef ET_CIPHER_CIPHER_H
 #define ET_CIPHER_CIPHER_H
 
 #include <gmp.h>
 
+#include "cipher/rlwe_packing.h"
 #include "enctrack/key.h"
 #include "support/fail.h"
+#include "support/integers.h"
 
 enum { ET_ID_BYTES = 8, ET_KEY_FIELDS = 4, ET_SECURE_KEY_BITS = 3072 };
 
@@ -20,6 +23,7 @@ typedef struct et_cipher_needs {
   bool recursive;   /* results are fed back without end */
   long gain_bits;   /* otherwise no row of coefficients has a 1-norm above 2^this, */
   long spread_bits; /* nor a 2-norm above 2^this */
+  et_law_shape shape;
 } et_cipher_needs;
 
 /* The needs, and the parameters that follow from them. */
@@ -30,6 +34,8 @@ typedef struct et_cipher_plan {
   long dimension;        /* lattice ciphers only, as are the next two */
   long ciphertext_bits;
   double failure_log2;
+  et_packing packing;   /* of rlwe */
+  const char *weakness; /* why it has less than 128 bits of security, or NULL */
 } et_cipher_plan;
 
 /* A ciphertext in the controller's memory: `ciphertext_size` bytes that start as zeros. */
@@ -40,6 +46,7 @@ typedef struct et_engine {
   const et_cipher *cipher;
   mpz_t modulus; /* q */
   size_t ciphertext_size;
+  size_t stocked; /* draws of randomness that wait for a sample */
 } et_engine;
 
 /* One integer of a key, and the roles that hold it, as bits (1 << role). */
@@ -59,16 +66,25 @@ struct et_cipher {
   bool slow_decryption;               /* worth a thread for each channel */
   et_key_field fields[ET_KEY_FIELDS]; /* the first is public, and names the key */
   size_t engine_size;
+  bool hides_taps;
+  const struct et_codec_calls *codec;
 
   et_status (*plan)(et_cipher_plan *plan, et_error *error);
   void (*generate)(et_key *key);
   bool (*is_consistent)(const et_key *key);
 
-  /* `stock` is the most ciphertexts that `prepare` will be asked for. False if out of memory. */
-  bool (*open)(et_engine *engine, const et_cipher_plan *plan, const et_key *key, size_t stock);
+  /* Both may be NULL. `bind` makes a fresh key serve one law, and `flaw` says why a key is weaker
+   * than its size suggests. */
+  et_status (*bind)(et_key *key, const et_law *law, et_error *error);
+  const char *(*flaw)(const et_key *key);
+
+  /* `stock` is the most ciphertexts that `prepare` will be asked for. */
+  et_status (*open)(et_engine *engine, const et_cipher_plan *plan, const et_key *key, size_t stock,
+                    et_error *error);
   void (*close)(et_engine *engine);
 
-  /* Encryptor. `prepare` draws randomness ahead of the sample; each draw is used once. */
+  /* Encryptor. `prepare` draws randomness ahead of the sample, up to a full `stocked`; each draw is
+   * used once. */
   void (*prepare)(et_engine *engine);
   void (*encrypt)(et_engine *engine, uint8_t *fresh, mpz_srcptr plaintext);
 
@@ -78,7 +94,8 @@ struct et_cipher {
   bool (*combine)(et_engine *engine, et_ciphertext *sum, mpz_srcptr coefficients,
                   const et_ciphertext *const *terms, size_t count);
   void (*store)(et_engine *engine, uint8_t *combined, const et_ciphertext *ciphertext);
-  void (*release)(et_ciphertext *ciphertext); /* may be NULL */
+  void (*release)(et_ciphertext *ciphertext);            /* may be NULL */
+  void (*add_one)(et_engine *engine, uint8_t *combined); /* what a cheating cloud can do */
 
   /* Actuator. The result lies in [0, q). A `hint` near it saves time and never changes it. */
   bool (*decrypt)(et_engine *engine, mpz_ptr plaintext, const uint8_t *combined, mpz_srcptr hint);
@@ -87,10 +104,12 @@ struct et_cipher {
 extern const et_cipher et_paillier;
 extern const et_cipher et_joye_libert;
 extern const et_cipher et_lwe;
+extern const et_cipher et_rlwe;
 extern const et_cipher et_no_cipher;
 
-/* NULL past the last. The first is the default. */
+/* NULL past the last. */
 const et_cipher *et_cipher_at(size_t index);
+const char *et_cipher_name(size_t index);
 
 et_status et_plan_cipher(et_cipher_plan *plan, const et_cipher_needs *needs, et_error *error);
 
@@ -101,11 +120,9 @@ et_status et_engine_create(et_engine **engine, const et_cipher_plan *plan, const
                            size_t stock, et_error *error);
 void et_engine_destroy(et_engine *engine);
 
-/* The representative of `value` in [-q/2, q/2). A modulus of zero changes nothing. */
-void et_centre(mpz_ptr result, mpz_srcptr value, mpz_srcptr modulus);
-
-/* The cipher `none` with no modulus, and the integer that one of its ciphertexts is. */
-et_status et_plain_engine_create(et_engine **engine, et_error *error);
+/* The cipher `none` with any modulus, or NULL for none; and the integer that one of its ciphertexts
+ * is. */
+et_status et_plain_engine_create(et_engine **engine, mpz_srcptr modulus, et_error *error);
 mpz_ptr et_plain_value(et_ciphertext *ciphertext);
 
 #endif

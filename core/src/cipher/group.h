@@ -4,20 +4,21 @@
 #define ET_CIPHER_GROUP_H
 
 #include "cipher/cipher.h"
-#include "cipher/ring.h"
+#include "cipher/montgomery.h"
 
 typedef struct et_group et_group;
 
 struct et_group {
   et_engine engine;
-  et_vault vault;
-  et_ring ring;
+  et_arena arena;
+  et_modulus mod;
   size_t wire_bytes;
   mpz_t number;                                        /* workspace */
+  mpz_t generator;                                     /* a ciphertext of 1 */
   mp_limb_t *element;                                  /* workspace of 2 size limbs */
   void (*draw_mask)(et_group *group, mp_limb_t *mask); /* a random encryption of zero */
   mp_limb_t *masks;
-  size_t stocked;
+
   size_t stock;
 };
 
@@ -28,6 +29,11 @@ bool et_group_load(et_engine *engine, et_ciphertext *ciphertext, const uint8_t *
 bool et_group_combine(et_engine *engine, et_ciphertext *sum, mpz_srcptr coefficients,
                       const et_ciphertext *const *terms, size_t count);
 void et_group_store(et_engine *engine, uint8_t *combined, const et_ciphertext *ciphertext);
+
+void et_group_add_one(et_engine *engine, uint8_t *combined);
+
+/* Why N, the key's first field, is easy to factor, as far as this role can tell; or NULL. */
+const char *et_group_flaw(const et_key *key);
 
 /* A uniform unit, which is then just as uniform when read as being in Montgomery form. */
 void et_group_random_unit(et_group *group, mp_limb_t *unit);

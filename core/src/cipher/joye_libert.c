@@ -1,4 +1,5 @@
 /* Joye and Libert, ePrint 2013/435: c = y^m x^(2^k) mod N, with p = 1 mod 2^k and q = 3 mod 4. */
+#include "cipher/codec.h"
 #include "cipher/group.h"
 #include "cipher/key.h"
 
@@ -10,7 +11,7 @@ typedef struct joye_libert {
   long bits; /* k */
   mp_limb_t *message;
   et_fixed_base powers_of_y;
-  et_ring prime;
+  et_modulus prime;
   long cofactor_bits;
   mp_limb_t *cofactor;   /* (p - 1) / 2^k */
   mp_limb_t *cancellers; /* g^(-2^i) for g = y^cofactor, whose order is 2^k */
@@ -20,7 +21,10 @@ typedef struct joye_libert {
 static et_status plan(et_cipher_plan *plan, et_error *error) {
   const et_cipher_needs *needs = &plan->needs;
   /* Past the first bound, the known low bits of p help to factor N. The second leaves primes. */
-  const long most = needs->insecure ? needs->key_bits / 2 - 12 : (needs->key_bits + 3) / 4 - 129;
+  const long most_secure = (needs->key_bits + 3) / 4 - 129;
+  const long most = needs->insecure ? needs->key_bits / 2 - 12 : most_secure;
+  if (needs->modulus_bits > most_secure && !plan->weakness)
+    plan->weakness = "so large a q reveals enough of a prime to help factor N";
   if (needs->modulus_bits > most)
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "joye-libert with key_bits = %ld allows at most %ld modulus_bits, but %ld are "
@@ -58,15 +62,15 @@ static bool is_consistent(const et_key *key) {
 static void draw_mask(et_group *group, mp_limb_t *mask) {
   et_group_random_unit(group, mask);
   for (long i = 0; i < ((const joye_libert *)group)->bits; i++)
-    et_ring_square(&group->ring, mask, mask);
+    et_mod_square(&group->mod, mask, mask);
 }
 
 static bool open_encryptor(joye_libert *self, const et_key *key) {
   et_group *group = &self->group;
   group->draw_mask = draw_mask;
-  et_to_limbs_var(group->element, group->ring.size, key->fields[Y]);
-  et_ring_enter(&group->ring, group->element, group->element, group->ring.size);
-  return et_fixed_base_init(&self->powers_of_y, &group->ring, &group->vault, group->element,
+  et_to_limbs_var(group->element, group->mod.size, key->fields[Y]);
+  et_mod_enter(&group->mod, group->element, group->element, group->mod.size);
+  return et_fixed_base_init(&self->powers_of_y, &group->mod, &group->arena, group->element,
                             self->bits, TABLE_WIDTH);
 }
 
@@ -74,36 +78,37 @@ static bool open_actuator(joye_libert *self, const et_key *key) {
   et_group *group = &self->group;
   mpz_srcptr p = key->fields[P];
   const mp_size_t size = (mp_size_t)mpz_size(mpz_cmp(p, key->fields[Q]) > 0 ? p : key->fields[Q]);
-  self->cofactor = et_take_limbs(&group->vault, size);
-  self->cancellers = et_take_limbs(&group->vault, self->bits * size);
-  self->levels = et_take_limbs(&group->vault, MOST_HALVINGS * size);
-  if (!et_ring_init_var(&self->prime, &group->vault, p, size))
+  self->cofactor = et_take_limbs(&group->arena, size);
+  self->cancellers = et_take_limbs(&group->arena, self->bits * size);
+  self->levels = et_take_limbs(&group->arena, MOST_HALVINGS * size);
+  if (!et_mod_init_var(&self->prime, &group->arena, p, size))
     return false;
   self->cofactor_bits = (long)mpz_sizeinbase(p, 2) - self->bits;
   mpz_tdiv_q_2exp(group->number, p, (mp_bitcnt_t)self->bits);
   et_to_limbs_var(self->cofactor, size, group->number);
   mpz_invert(group->number, key->fields[Y], p);
   et_to_limbs_var(self->cancellers, size, group->number);
-  et_ring_mark_secret(&self->prime);
+  et_mod_mark_secret(&self->prime);
   ET_MARK_SECRET(self->cofactor, (size_t)size * sizeof(mp_limb_t));
-  et_ring_enter(&self->prime, self->cancellers, self->cancellers, size);
-  et_ring_power(&self->prime, self->cancellers, self->cancellers, self->cofactor,
-                self->cofactor_bits);
+  et_mod_enter(&self->prime, self->cancellers, self->cancellers, size);
+  et_mod_power(&self->prime, self->cancellers, self->cancellers, self->cofactor,
+               self->cofactor_bits);
   for (long i = 1; i < self->bits; i++)
-    et_ring_square(&self->prime, self->cancellers + i * size, self->cancellers + (i - 1) * size);
+    et_mod_square(&self->prime, self->cancellers + i * size, self->cancellers + (i - 1) * size);
   return true;
 }
 
-static bool open_engine(et_engine *engine, const et_cipher_plan *plan, const et_key *key,
-                        size_t stock) {
+static et_status open_engine(et_engine *engine, const et_cipher_plan *plan, const et_key *key,
+                             size_t stock, et_error *error) {
   joye_libert *self = (joye_libert *)engine;
   self->bits = key->modulus_bits;
-  self->message = et_take_limbs(&self->group.vault, et_limbs_for(self->bits));
+  self->message = et_take_limbs(&self->group.arena, et_limbs_for(self->bits));
   if (!et_group_open(&self->group, key->fields[N], plan, stock))
-    return false;
-  if (key->role == ET_ENCRYPTOR_KEY)
-    return open_encryptor(self, key);
-  return key->role == ET_CONTROLLER_KEY || open_actuator(self, key);
+    return ET_OUT_OF_MEMORY(error);
+  mpz_set(self->group.generator, key->fields[Y]);
+  const bool opened = key->role == ET_CONTROLLER_KEY ||
+                      (key->role == ET_ENCRYPTOR_KEY ? open_encryptor : open_actuator)(self, key);
+  return opened ? ET_OK : ET_OUT_OF_MEMORY(error);
 }
 
 static void encrypt(et_engine *engine, uint8_t *fresh, mpz_srcptr plaintext) {
@@ -112,9 +117,9 @@ static void encrypt(et_engine *engine, uint8_t *fresh, mpz_srcptr plaintext) {
   mpz_fdiv_r_2exp(group->number, plaintext, (mp_bitcnt_t)self->bits);
   et_to_limbs_var(self->message, et_limbs_for(self->bits), group->number);
   ET_MARK_SECRET(self->message, (size_t)et_limbs_for(self->bits) * sizeof(mp_limb_t));
-  mpn_zero(group->element, group->ring.size);
+  mpn_zero(group->element, group->mod.size);
   group->element[0] = 1;
-  et_fixed_base_apply(&self->powers_of_y, &group->ring, group->element, self->message);
+  et_fixed_base_apply(&self->powers_of_y, &group->mod, group->element, self->message);
   et_group_mask_and_write(group, fresh);
 }
 
@@ -122,24 +127,24 @@ static void encrypt(et_engine *engine, uint8_t *fresh, mpz_srcptr plaintext) {
  * bit `first` on. Halving takes k log k products where going bit by bit takes k^2. */
 // NOLINTNEXTLINE(misc-no-recursion): the depth is log2 k
 static void find_logarithm(joye_libert *self, mp_limb_t *power, long first, long count) {
-  et_ring *ring = &self->prime;
-  mp_limb_t *deeper = power + ring->size;
+  et_modulus *mod = &self->prime;
+  mp_limb_t *deeper = power + mod->size;
   if (count == 1) {
-    mpn_xor_n(deeper, power, ring->one, ring->size);
-    self->message[first / GMP_NUMB_BITS] |= (1 ^ et_limbs_are_zero(deeper, ring->size))
+    mpn_xor_n(deeper, power, mod->one, mod->size);
+    self->message[first / GMP_NUMB_BITS] |= (1 ^ et_limbs_are_zero(deeper, mod->size))
                                             << (first % GMP_NUMB_BITS);
     return;
   }
   const long low = count / 2;
-  mpn_copyi(deeper, power, ring->size);
+  mpn_copyi(deeper, power, mod->size);
   for (long i = low; i < count; i++)
-    et_ring_square(ring, deeper, deeper);
+    et_mod_square(mod, deeper, deeper);
   find_logarithm(self, deeper, first, low);
   for (long i = 0; i < low; i++) {
     const mp_limb_t bit =
         (self->message[(first + i) / GMP_NUMB_BITS] >> ((first + i) % GMP_NUMB_BITS)) & 1;
-    et_ring_mul(ring, deeper, power, self->cancellers + (self->bits - count + i) * ring->size);
-    mpn_cnd_swap(bit, power, deeper, ring->size);
+    et_mod_mul(mod, deeper, power, self->cancellers + (self->bits - count + i) * mod->size);
+    mpn_cnd_swap(bit, power, deeper, mod->size);
   }
   find_logarithm(self, power, first + low, count - low);
 }
@@ -151,8 +156,8 @@ static bool decrypt(et_engine *engine, mpz_ptr plaintext, const uint8_t *combine
   const mp_size_t limbs = et_limbs_for(self->bits);
   if (!et_group_read(&self->group, combined))
     return false;
-  et_ring_enter(&self->prime, self->levels, self->group.element, self->group.ring.size);
-  et_ring_power(&self->prime, self->levels, self->levels, self->cofactor, self->cofactor_bits);
+  et_mod_enter(&self->prime, self->levels, self->group.element, self->group.mod.size);
+  et_mod_power(&self->prime, self->levels, self->levels, self->cofactor, self->cofactor_bits);
   mpn_zero(self->message, limbs);
   find_logarithm(self, self->levels, 0, self->bits);
   ET_MARK_PUBLIC(self->message, (size_t)limbs * sizeof(mp_limb_t));
@@ -170,6 +175,7 @@ const et_cipher et_joye_libert = {
                {"p", ET_ACTUATOR_ONLY, false},
                {"q", ET_ACTUATOR_ONLY, false}},
     .engine_size = sizeof(joye_libert),
+    .codec = &et_scalar_codec,
     .plan = plan,
     .generate = generate,
     .is_consistent = is_consistent,
@@ -181,4 +187,6 @@ const et_cipher et_joye_libert = {
     .combine = et_group_combine,
     .store = et_group_store,
     .decrypt = decrypt,
+    .add_one = et_group_add_one,
+    .flaw = et_group_flaw,
 };

@@ -2,7 +2,7 @@
 #ifndef ET_CIPHER_KEY_H
 #define ET_CIPHER_KEY_H
 
-#include "cipher/cipher.h"
+#include "cipher/law.h"
 
 enum { ET_TRANSPORT_KEY_BYTES = 32 };
 
@@ -13,7 +13,16 @@ typedef struct et_transport {
   uint8_t peers[2][ET_TRANSPORT_KEY_BYTES];
 } et_transport;
 
+/* The parts of a key that are bytes and not integers. Each is empty where a key has none. */
+typedef struct et_blob {
+  uint8_t *data;
+  size_t size;
+} et_blob;
+enum { ET_TAG_BLOB, ET_TAPS_BLOB, ET_KEY_BLOBS };
+extern const et_key_field et_blob_fields[ET_KEY_BLOBS];
+
 struct et_key {
+  et_blob blobs[ET_KEY_BLOBS]; /* the secret of verify; the encrypted taps of rlwe */
   et_transport transport;
   et_role role;
   const et_cipher *cipher;
@@ -31,8 +40,18 @@ et_status et_key_restrict(et_key **key, const et_key *source, et_role role, et_e
 /* Derives the id, which all roles of one key share. */
 void et_key_identify(et_key *key);
 
-et_status et_keys_generate_for(et_key *keys[ET_ROLE_COUNT], const et_cipher_plan *plan,
-                               et_error *error);
+/* Replaces a blob by that many zeros. */
+et_status et_key_size_blob(et_key *key, size_t blob, size_t size, et_error *error);
+
+/* Keys for a law, from `source`, an actuator's key, or else fresh. A cipher that does not hide the
+ * taps needs only the law's plan. */
+et_status et_keys_for_law(et_key *keys[ET_ROLE_COUNT], const et_law *law, const et_key *source,
+                          et_error *error);
+
+/* A keyed hash of the law, which only the holders of the key's secret can make or check. */
+enum { ET_BINDING_FIELD = 2 };
+void et_key_binding(mpz_ptr binding, const et_key *key, const et_law *law);
+
 et_status et_key_require_role(const et_key *key, et_role role, et_error *error);
 
 #endif

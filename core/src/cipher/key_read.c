@@ -4,13 +4,13 @@
 #include <sys/stat.h>
 
 #include "cipher/key_file.h"
-#include "cipher/secret.h"
 #include "enctrack/limits.h"
-#include "model/keys.h"
+#include "support/choice.h"
 #include "support/json.h"
 #include "support/read.h"
+#include "support/secret.h"
 
-enum { FIELD_BYTES = ET_MAX_KEY_BITS / 8, LARGEST_FILE = 64 << 10 };
+enum { FIELD_BYTES = ET_MAX_KEY_BITS / 8, LARGEST_FILE = ET_MAX_FILE_BYTES };
 
 /* Jansson frees its strings unwiped. So the encoded values are read from the text itself, and
  * Jansson sees a copy in which every long value is blanked. */
@@ -41,6 +41,7 @@ static et_status parse_envelope(json_t **envelope, const et_text *file, et_error
   if (copy.failed)
     return ET_OUT_OF_MEMORY(error);
   blank(copy.data, "transport");
+  blank(copy.data, et_blob_fields[ET_TAG_BLOB].name);
   for (size_t c = 0; et_cipher_at(c); c++) {
     for (size_t i = 0; i < ET_KEY_FIELDS && et_cipher_at(c)->fields[i].name; i++)
       blank(copy.data, et_cipher_at(c)->fields[i].name);
@@ -88,6 +89,20 @@ static et_status read_fields(et_key *key, char *text, et_error *error) {
   return ET_OK;
 }
 
+static et_status read_blobs(et_key *key, char *text, et_error *error) {
+  for (size_t i = 0; i < ET_KEY_BLOBS; i++) {
+    size_t length = 0;
+    if (!find_value(text, et_blob_fields[i].name, &length))
+      continue;
+    if (!(et_blob_fields[i].holders & (1U << key->role)))
+      return ET_FAIL(error, ET_WRONG_KEY, "The file holds \"%s\", which the %s must not have.",
+                     et_blob_fields[i].name, et_role_name(key->role));
+    ET_TRY(et_key_size_blob(key, i, length * 3 / 4, error));
+    read_bytes(key->blobs[i].data, key->blobs[i].size, text, et_blob_fields[i].name);
+  }
+  return ET_OK;
+}
+
 static const char *member(const json_t *object, const char *name) {
   const char *text = json_string_value(json_object_get(object, name));
   return text ? text : "";
@@ -114,6 +129,7 @@ static et_status read_own(et_key **key, const json_t *envelope, char *text, et_e
   self->key_bits = (long)json_integer_value(json_object_get(envelope, "key_bits"));
   self->modulus_bits = (long)json_integer_value(json_object_get(envelope, "modulus_bits"));
   ET_TRY(read_fields(self, text, error));
+  ET_TRY(read_blobs(self, text, error));
   read_bytes((uint8_t *)&self->transport, sizeof self->transport, text, "transport");
   mpz_t written;
   mpz_t computed;
@@ -169,13 +185,24 @@ et_status et_key_parse(et_key **key, const char *json, size_t size, et_role role
   return status;
 }
 
+/* A folder from keygen holds the file itself, and one from deploy holds it in a party's folder. */
+static void find_in_folder(char *file, size_t size, const char *folder, et_role role) {
+  static const char *const parties[ET_ROLE_COUNT] = {"sensor", "cloud", "actuator"};
+  struct stat found;
+  et_format(file, size, "%s/%s/%s.key", folder, parties[role], et_role_name(role));
+  const bool deployed = stat(file, &found) == 0;
+  et_format(file, size, "%s/%s.key", folder, et_role_name(role));
+  if (deployed && stat(file, &found) != 0)
+    et_format(file, size, "%s/%s/%s.key", folder, parties[role], et_role_name(role));
+}
+
 et_status et_key_load(et_key **key, const char *path, et_role role, et_error *error) {
   char in_folder[PATH_MAX + 32];
   struct stat found;
   *key = NULL;
   if (!et_role_name(role))
     return ET_FAIL(error, ET_BAD_VALUE, "There is no such role.");
-  et_format(in_folder, sizeof in_folder, "%s/%s.key", path, et_role_name(role));
+  find_in_folder(in_folder, sizeof in_folder, path, role);
   path = stat(path, &found) == 0 && S_ISDIR(found.st_mode) ? in_folder : path;
   et_text file = {0};
   et_status status = et_read_file(&file, path, error);

@@ -5,9 +5,9 @@
 #include <sys/stat.h>
 
 #include "cipher/key_file.h"
-#include "cipher/secret.h"
 #include "enctrack/file.h"
 #include "enctrack/limits.h"
+#include "support/secret.h"
 #include "support/text.h"
 
 enum { FIELD_BYTES = ET_MAX_KEY_BITS / 8, BASE64 = sodium_base64_VARIANT_URLSAFE_NO_PADDING };
@@ -24,6 +24,8 @@ void et_key_checksum(mpz_ptr checksum, const et_key *key) {
     crypto_generichash_update(&state, bytes, sizeof bytes);
   }
   crypto_generichash_update(&state, (const uint8_t *)&key->transport, sizeof key->transport);
+  for (size_t i = 0; i < ET_KEY_BLOBS; i++)
+    crypto_generichash_update(&state, key->blobs[i].data, key->blobs[i].size);
   crypto_generichash_final(&state, bytes, ET_CHECKSUM_BYTES);
   mpz_import(checksum, ET_CHECKSUM_BYTES, 1, 1, 0, 0, bytes);
   sodium_memzero(bytes, sizeof bytes);
@@ -31,10 +33,13 @@ void et_key_checksum(mpz_ptr checksum, const et_key *key) {
 }
 
 static void print_bytes(et_text *text, const char *name, const uint8_t *bytes, size_t size) {
-  char encoded[sodium_base64_ENCODED_LEN(FIELD_BYTES, BASE64)];
-  sodium_bin2base64(encoded, sizeof encoded, bytes, size, BASE64);
+  enum { CHUNK = 3 * 256 }; /* whole groups of three bytes, so that the pieces join up */
+  char encoded[sodium_base64_ENCODED_LEN(CHUNK, BASE64)];
   et_text_print(text, ",\n  \"%s\": \"", name);
-  et_text_append(text, encoded, strlen(encoded));
+  for (size_t done = 0; done < size; done += CHUNK) {
+    sodium_bin2base64(encoded, sizeof encoded, bytes + done, ET_MIN(size - done, CHUNK), BASE64);
+    et_text_append(text, encoded, strlen(encoded));
+  }
   et_text_print(text, "\"");
   sodium_memzero(encoded, sizeof encoded);
 }
@@ -64,8 +69,9 @@ static char *key_text(const et_key *key) {
   et_text_print(&text,
                 "{\n  \"format\": \"%s\", \"version\": %d,\n  \"role\": \"%s\", \"cipher\": "
                 "\"%s\", \"key_bits\": %ld, \"modulus_bits\": %ld",
-                ET_KEY_FORMAT, ET_KEY_FILE_VERSION, et_role_name(key->role), key->cipher->name,
-                key->key_bits, key->modulus_bits);
+                ET_KEY_FORMAT,
+                key->cipher->hides_taps || key->blobs[ET_TAG_BLOB].size ? ET_KEY_FILE_VERSION : 1,
+                et_role_name(key->role), key->cipher->name, key->key_bits, key->modulus_bits);
   print_fields(&text, key, false);
   if (nested)
     et_text_print(&text,
@@ -78,6 +84,10 @@ static char *key_text(const et_key *key) {
   print_fields(&text, key, true);
   et_text_print(&text, "%s", nested ? "}" : "");
   print_bytes(&text, "transport", (const uint8_t *)&key->transport, sizeof key->transport);
+  for (size_t i = 0; i < ET_KEY_BLOBS; i++) {
+    if (key->blobs[i].size > 0)
+      print_bytes(&text, et_blob_fields[i].name, key->blobs[i].data, key->blobs[i].size);
+  }
   mpz_t checksum;
   mpz_init(checksum);
   et_key_checksum(checksum, key);
@@ -87,7 +97,7 @@ static char *key_text(const et_key *key) {
   return et_text_finish(&text);
 }
 
-static et_status draft(et_file **file, const et_key *key, const char *folder, bool force,
+et_status et_key_draft(et_file **file, const et_key *key, const char *folder, bool force,
                        et_error *error) {
   char path[PATH_MAX + 32];
   et_format(path, sizeof path, "%s/%s.key", folder, et_role_name(key->role));
@@ -110,7 +120,7 @@ et_status et_keys_save(et_key *const keys[ET_ROLE_COUNT], const char *folder, bo
   et_file *files[ET_ROLE_COUNT] = {0};
   et_status status = ET_OK;
   for (int role = 0; role < ET_ROLE_COUNT && status == ET_OK; role++)
-    status = draft(&files[role], keys[role], folder, force, error);
+    status = et_key_draft(&files[role], keys[role], folder, force, error);
   for (int role = 0; role < ET_ROLE_COUNT && status == ET_OK; role++)
     status = et_file_commit(files[role], error);
   for (int role = 0; role < ET_ROLE_COUNT; role++)

@@ -3,14 +3,16 @@
  * A ciphertext is the vector a with b in one more block. A fresh one travels as b and the AES-256
  * key whose counter stream is a; a combined one travels whole, in the kernels' layout. */
 #include <math.h>
-#include <openssl/evp.h>
+
 #include <sodium.h>
 #include <string.h>
 
+#include "cipher/codec.h"
 #include "cipher/key.h"
 #include "cipher/lwe_kernel.h"
 #include "cipher/lwe_sample.h"
-#include "cipher/ring.h"
+#include "cipher/montgomery.h"
+#include "cipher/stream.h"
 
 enum { LABEL, SECRET };
 enum { NOISE_MARGIN_BITS = 6, MESSAGE_LIMBS = 4 };
@@ -24,7 +26,7 @@ typedef struct mask {
 
 typedef struct lwe {
   et_engine engine;
-  et_vault vault;
+  et_arena arena;
   const et_lwe_kernel *kernel;
   et_lwe_shape shape; /* with the block of b */
   size_t random_bytes;
@@ -35,7 +37,7 @@ typedef struct lwe {
   uint8_t *vector;
   et_gaussian gaussian;
   mask *masks;
-  size_t stocked, stock;
+  size_t stock;
   mp_limb_t message[MESSAGE_LIMBS];
   int64_t products[ET_LWE_MOST_PLANES];
 } lwe;
@@ -86,8 +88,8 @@ static bool is_consistent(const et_key *key) {
   return key->key_bits == 0 && mpz_sizeinbase(key->fields[SECRET], 2) <= 8 * ET_LWE_SEED_BYTES;
 }
 
-static bool open_engine(et_engine *engine, const et_cipher_plan *plan, const et_key *key,
-                        size_t stock) {
+static et_status open_engine(et_engine *engine, const et_cipher_plan *plan, const et_key *key,
+                             size_t stock, et_error *error) {
   lwe *self = (lwe *)engine;
   const size_t dimension = (size_t)plan->dimension;
   et_secret_init(self->number);
@@ -97,40 +99,35 @@ static bool open_engine(et_engine *engine, const et_cipher_plan *plan, const et_
   self->random_bytes = dimension * self->shape.planes * sizeof(int32_t);
   self->bits = plan->ciphertext_bits;
   self->plain_bits = plan->needs.modulus_bits;
-  self->stream = EVP_CIPHER_CTX_new();
-  if (!self->stream || !EVP_EncryptInit_ex(self->stream, EVP_aes_256_ctr(), NULL, NULL, NULL))
-    return false;
+  ET_TRY(et_stream_open(&self->stream, error));
   if (key->role == ET_CONTROLLER_KEY)
-    return true;
+    return ET_OK;
   self->gaussian = et_make_gaussian();
   self->stock = stock;
-  self->masks = et_vault_take(&self->vault, (stock + 1) * sizeof(mask));
-  self->vector = et_vault_take(&self->vault, plan->combined_bytes);
-  self->secret = et_vault_take(&self->vault, (dimension + ET_LWE_LANES) * sizeof(int32_t));
-  uint8_t *seed = et_vault_take(&self->vault, ET_LWE_SEED_BYTES);
-  if (self->vault.failed)
-    return false;
+  self->masks = et_arena_take(&self->arena, (stock + 1) * sizeof(mask));
+  self->vector = et_arena_take(&self->arena, plan->combined_bytes);
+  self->secret = et_arena_take(&self->arena, (dimension + ET_LWE_LANES) * sizeof(int32_t));
+  uint8_t *seed = et_arena_take(&self->arena, ET_LWE_SEED_BYTES);
+  if (self->arena.failed)
+    return ET_OUT_OF_MEMORY(error);
   et_export(seed, ET_LWE_SEED_BYTES, key->fields[SECRET]);
   ET_MARK_SECRET(seed, ET_LWE_SEED_BYTES);
   et_expand_secret(self->secret, dimension, seed);
   self->secret[dimension] = 1;
-  return true;
+  return ET_OK;
 }
 
 static void close_engine(et_engine *engine) {
   lwe *self = (lwe *)engine;
-  EVP_CIPHER_CTX_free(self->stream);
+  et_stream_close(self->stream);
   et_secret_clear(self->number);
-  et_vault_clear(&self->vault);
+  et_arena_clear(&self->arena);
 }
 
 /* Fills in a, and zeros the block of b. */
 static bool expand(lwe *self, uint8_t *vector, const uint8_t *seed) {
-  static const uint8_t first_counter[16] = {0};
-  int written = 0;
-  memset(vector, 0, self->engine.ciphertext_size);
-  return EVP_EncryptInit_ex(self->stream, NULL, NULL, seed, first_counter) &&
-         EVP_EncryptUpdate(self->stream, vector, &written, vector, (int)self->random_bytes);
+  memset(vector + self->random_bytes, 0, self->engine.ciphertext_size - self->random_bytes);
+  return et_stream_fill(self->stream, vector, self->random_bytes, seed);
 }
 
 static void draw_mask(lwe *self, mask *fresh) {
@@ -143,8 +140,8 @@ static void draw_mask(lwe *self, mask *fresh) {
 }
 
 static void stock_up(lwe *self, size_t wanted) {
-  for (; self->stocked < wanted; self->stocked++)
-    draw_mask(self, &self->masks[self->stocked]);
+  for (; self->engine.stocked < wanted; self->engine.stocked++)
+    draw_mask(self, &self->masks[self->engine.stocked]);
 }
 
 static void prepare(et_engine *engine) { stock_up((lwe *)engine, ((lwe *)engine)->stock); }
@@ -157,7 +154,7 @@ static void encrypt(et_engine *engine, uint8_t *fresh, mpz_srcptr plaintext) {
   et_to_limbs_var(self->message, MESSAGE_LIMBS, self->number);
   ET_MARK_SECRET(self->message, sizeof self->message);
   stock_up(self, 1);
-  mask *unused = &self->masks[--self->stocked];
+  mask *unused = &self->masks[--self->engine.stocked];
   int64_t carry = 0;
   for (size_t plane = 0; plane < planes; plane++) {
     const uint32_t part = (uint32_t)(self->message[plane / 2] >> (plane % 2 * ET_LWE_LIMB_BITS));
@@ -231,6 +228,19 @@ static void store(et_engine *engine, uint8_t *combined, const et_ciphertext *cip
   memcpy(combined, ciphertext, engine->ciphertext_size);
 }
 
+static void add_one(et_engine *engine, uint8_t *combined) {
+  const lwe *self = (lwe *)engine;
+  const size_t noise_bits = (size_t)(self->bits - self->plain_bits);
+  int64_t carry = INT64_C(1) << noise_bits % ET_LWE_LIMB_BITS;
+  for (size_t plane = noise_bits / ET_LWE_LIMB_BITS; plane < self->shape.planes; plane++) {
+    uint8_t *at = combined + self->random_bytes + plane * ET_LWE_LANES * sizeof(int32_t);
+    int32_t limb = 0;
+    memcpy(&limb, at, sizeof limb);
+    carry = et_lwe_carry(&limb, carry + limb);
+    memcpy(at, &limb, sizeof limb);
+  }
+}
+
 static mp_limb_t bits_below(long count) {
   if (count >= GMP_NUMB_BITS)
     return GMP_NUMB_MAX;
@@ -267,6 +277,7 @@ const et_cipher et_lwe = {
     .fields = {{"label", ET_EVERY_ROLE, false},
                {"secret", ET_ACTUATOR_ONLY | 1 << ET_ENCRYPTOR_KEY, false}},
     .engine_size = sizeof(lwe),
+    .codec = &et_scalar_codec,
     .plan = plan,
     .generate = generate,
     .is_consistent = is_consistent,
@@ -278,4 +289,5 @@ const et_cipher et_lwe = {
     .combine = combine,
     .store = store,
     .decrypt = decrypt,
+    .add_one = add_one,
 };

@@ -1,6 +1,7 @@
 /* No encryption: integers modulo q, in the clear, for sweeps and tests. */
+#include "cipher/codec.h"
 #include "cipher/key.h"
-#include "cipher/secret.h"
+#include "support/secret.h"
 
 typedef struct plain {
   et_engine engine;
@@ -26,7 +27,7 @@ mpz_ptr et_plain_value(et_ciphertext *ciphertext) {
 
 static void release(et_ciphertext *ciphertext) {
   if (((value *)ciphertext)->ready)
-    mpz_clear(((value *)ciphertext)->integer);
+    et_secret_clear(((value *)ciphertext)->integer); /* it may be a pad of verify */
 }
 
 static et_status plan(et_cipher_plan *plan, et_error *error) {
@@ -39,16 +40,17 @@ static void generate(et_key *key) { et_random_bits(key->fields[0], 128); }
 
 static bool is_consistent(const et_key *key) { return key->key_bits == 0; }
 
-static bool open_engine(et_engine *engine, const et_cipher_plan *plan, const et_key *key,
-                        size_t stock) {
+static et_status open_engine(et_engine *engine, const et_cipher_plan *plan, const et_key *key,
+                             size_t stock, et_error *error) {
   (void)key;
   (void)stock;
+  (void)error;
   plain *self = (plain *)engine;
   engine->ciphertext_size = sizeof(value);
   self->bits = plan->needs.modulus_bits;
   self->wire_bytes = plan->fresh_bytes;
   mpz_init2(self->number, (mp_bitcnt_t)self->bits + 2 * GMP_NUMB_BITS);
-  return true;
+  return ET_OK;
 }
 
 static void close_engine(et_engine *engine) { mpz_clear(((plain *)engine)->number); }
@@ -64,10 +66,7 @@ static void encrypt(et_engine *engine, uint8_t *fresh, mpz_srcptr plaintext) {
 static bool decrypt(et_engine *engine, mpz_ptr plaintext, const uint8_t *combined,
                     mpz_srcptr hint) {
   (void)hint;
-  const size_t size = ((const plain *)engine)->wire_bytes;
-  const mp_size_t limbs = (mp_size_t)((size + sizeof(mp_limb_t) - 1) / sizeof(mp_limb_t));
-  et_import_limbs(mpz_limbs_write(plaintext, limbs), combined, size);
-  mpz_limbs_finish(plaintext, limbs);
+  et_import(plaintext, combined, ((const plain *)engine)->wire_bytes);
   return mpz_cmp(plaintext, engine->modulus) < 0;
 }
 
@@ -84,6 +83,8 @@ static bool combine(et_engine *engine, et_ciphertext *sum, mpz_srcptr coefficien
     mpz_addmul(total, ((const value *)terms[i])->integer, &coefficients[i]);
   if (bits > 0)
     mpz_fdiv_r_2exp(total, total, (mp_bitcnt_t)bits);
+  else if (mpz_sgn(engine->modulus) != 0)
+    mpz_mod(total, total, engine->modulus);
   return true;
 }
 
@@ -91,10 +92,18 @@ static void store(et_engine *engine, uint8_t *combined, const et_ciphertext *cip
   encrypt(engine, combined, ((const value *)ciphertext)->integer);
 }
 
+static void add_one(et_engine *engine, uint8_t *combined) {
+  mpz_ptr number = ((plain *)engine)->number;
+  decrypt(engine, number, combined, NULL);
+  mpz_add_ui(number, number, 1);
+  encrypt(engine, combined, number);
+}
+
 const et_cipher et_no_cipher = {
     .name = "none",
     .fields = {{"label", ET_EVERY_ROLE, false}},
     .engine_size = sizeof(plain),
+    .codec = &et_scalar_codec,
     .plan = plan,
     .generate = generate,
     .is_consistent = is_consistent,
@@ -107,4 +116,5 @@ const et_cipher et_no_cipher = {
     .store = store,
     .release = release,
     .decrypt = decrypt,
+    .add_one = add_one,
 };

@@ -5,6 +5,7 @@
  * which has no h, gets the full r^N. */
 #include <sodium.h>
 
+#include "cipher/codec.h"
 #include "cipher/group.h"
 #include "cipher/key.h"
 
@@ -13,9 +14,9 @@ enum { TABLE_WIDTH = 6, SHORTCUT_LIMBS = 8 };
 
 /* Decryption modulo one prime. */
 typedef struct half {
-  et_ring prime;
-  et_ring square;     /* reduces a ciphertext modulo p^2, */
-  et_ring pairs;      /* where this raises it to a power */
+  et_modulus prime;
+  et_modulus square;  /* reduces a ciphertext modulo p^2, */
+  et_modulus pairs;   /* where this raises it to a power */
   mp_limb_t *order;   /* p - 1 */
   mp_limb_t *divider; /* 1/p modulo R, for an exact division */
   mp_limb_t *factor;  /* -1/q modulo p, in Montgomery form */
@@ -31,7 +32,7 @@ typedef struct paillier {
   mp_limb_t *n_limbs;
   mp_limb_t *message;
   mp_limb_t *work;
-  et_ring root, pairs; /* the encryptor's, modulo N and N^2 */
+  et_modulus root, pairs; /* the encryptor's, modulo N and N^2 */
   et_fixed_base masks;
   half halves[2];
 } paillier;
@@ -91,16 +92,16 @@ static bool is_consistent(const et_key *key) {
 
 /* From the pair at the start of `work` to the group's own form. */
 static void hand_over_mask(paillier *self, mp_limb_t *mask) {
-  et_ring_leave(&self->pairs, self->work, self->work);
-  et_ring_enter(&self->group.ring, mask, self->work, self->group.ring.size);
+  et_mod_leave(&self->pairs, self->work, self->work);
+  et_mod_enter(&self->group.mod, mask, self->work, self->group.mod.size);
   sodium_memzero(self->work, 4 * (size_t)self->size * sizeof(mp_limb_t));
 }
 
 static void draw_full_mask(et_group *group, mp_limb_t *mask) {
   paillier *self = (paillier *)group;
   et_group_random_unit(group, mask);
-  et_ring_enter(&self->pairs, self->work, mask, group->ring.size);
-  et_ring_power(&self->pairs, self->work, self->work, self->n_limbs, self->size * GMP_NUMB_BITS);
+  et_mod_enter(&self->pairs, self->work, mask, group->mod.size);
+  et_mod_power(&self->pairs, self->work, self->work, self->n_limbs, self->size * GMP_NUMB_BITS);
   hand_over_mask(self, mask);
 }
 
@@ -118,15 +119,15 @@ static void draw_short_mask(et_group *group, mp_limb_t *mask) {
 static bool open_encryptor(paillier *self, const et_key *key) {
   et_group *group = &self->group;
   group->draw_mask = mpz_sgn(key->fields[H]) ? draw_short_mask : draw_full_mask;
-  if (!et_ring_init_var(&self->root, &group->vault, self->n, self->size) ||
-      !et_square_ring_init_var(&self->pairs, &group->vault, &self->root, self->n))
+  if (!et_mod_init_var(&self->root, &group->arena, self->n, self->size) ||
+      !et_square_modulus_init_var(&self->pairs, &group->arena, &self->root, self->n))
     return false;
   if (group->draw_mask == draw_full_mask)
     return true;
   et_to_limbs_var(self->work, self->size, key->fields[H]);
-  et_ring_enter(&self->pairs, self->work, self->work, self->size);
-  et_ring_power(&self->pairs, self->work, self->work, self->n_limbs, key->key_bits);
-  return et_fixed_base_init(&self->masks, &self->pairs, &group->vault, self->work,
+  et_mod_enter(&self->pairs, self->work, self->work, self->size);
+  et_mod_power(&self->pairs, self->work, self->work, self->n_limbs, key->key_bits);
+  return et_fixed_base_init(&self->masks, &self->pairs, &group->arena, self->work,
                             (key->key_bits + 1) / 2, TABLE_WIDTH);
 }
 
@@ -134,11 +135,11 @@ static bool open_half(half *self, et_group *group, mpz_srcptr prime, mpz_srcptr 
   /* Both halves have one size, so that any ciphertext is below p^2 R. */
   const mp_size_t size = (mp_size_t)mpz_size(mpz_cmp(prime, other) > 0 ? prime : other);
   mpz_ptr number = group->number;
-  self->order = et_take_limbs(&group->vault, 4 * size);
+  self->order = et_take_limbs(&group->arena, 4 * size);
   mpz_mul(number, prime, prime);
-  if (!et_ring_init_var(&self->prime, &group->vault, prime, size) ||
-      !et_ring_init_var(&self->square, &group->vault, number, 2 * size) ||
-      !et_square_ring_init_var(&self->pairs, &group->vault, &self->prime, prime))
+  if (!et_mod_init_var(&self->prime, &group->arena, prime, size) ||
+      !et_mod_init_var(&self->square, &group->arena, number, 2 * size) ||
+      !et_square_modulus_init_var(&self->pairs, &group->arena, &self->prime, prime))
     return false;
   self->divider = self->order + size;
   self->factor = self->divider + size;
@@ -151,16 +152,16 @@ static bool open_half(half *self, et_group *group, mpz_srcptr prime, mpz_srcptr 
   mpz_invert(number, other, prime);
   mpz_sub(number, prime, number);
   et_to_limbs_var(self->factor, size, number);
-  et_ring_enter(&self->prime, self->factor, self->factor, size);
-  et_ring_mark_secret(&self->prime);
-  et_ring_mark_secret(&self->square);
-  et_ring_mark_secret(&self->pairs);
+  et_mod_enter(&self->prime, self->factor, self->factor, size);
+  et_mod_mark_secret(&self->prime);
+  et_mod_mark_secret(&self->square);
+  et_mod_mark_secret(&self->pairs);
   ET_MARK_SECRET(self->order, 3 * (size_t)size * sizeof(mp_limb_t));
   return true;
 }
 
-static bool open_engine(et_engine *engine, const et_cipher_plan *plan, const et_key *key,
-                        size_t stock) {
+static et_status open_engine(et_engine *engine, const et_cipher_plan *plan, const et_key *key,
+                             size_t stock, et_error *error) {
   paillier *self = (paillier *)engine;
   et_group *group = &self->group;
   mpz_init_set(self->n, key->fields[N]);
@@ -169,18 +170,21 @@ static bool open_engine(et_engine *engine, const et_cipher_plan *plan, const et_
   if (self->wraps_at_n)
     mpz_set(engine->modulus, self->n);
   self->size = (mp_size_t)mpz_size(self->n);
-  self->n_limbs = et_take_limbs(&group->vault, self->size);
-  self->message = et_take_limbs(&group->vault, self->size);
-  self->work = et_take_limbs(&group->vault, 4 * self->size);
+  self->n_limbs = et_take_limbs(&group->arena, self->size);
+  self->message = et_take_limbs(&group->arena, self->size);
+  self->work = et_take_limbs(&group->arena, 4 * self->size);
   mpz_mul(self->origin, self->n, self->n);
   if (!et_group_open(group, self->origin, plan, stock))
-    return false;
+    return ET_OUT_OF_MEMORY(error);
+  mpz_add_ui(group->generator, self->n, 1);
   et_to_limbs_var(self->n_limbs, self->size, self->n);
+  bool opened = true;
   if (key->role == ET_ENCRYPTOR_KEY)
-    return open_encryptor(self, key);
-  return key->role == ET_CONTROLLER_KEY ||
-         (open_half(&self->halves[0], group, key->fields[P], key->fields[Q]) &&
-          open_half(&self->halves[1], group, key->fields[Q], key->fields[P]));
+    opened = open_encryptor(self, key);
+  else if (key->role == ET_ACTUATOR_KEY)
+    opened = open_half(&self->halves[0], group, key->fields[P], key->fields[Q]) &&
+             open_half(&self->halves[1], group, key->fields[Q], key->fields[P]);
+  return opened ? ET_OK : ET_OUT_OF_MEMORY(error);
 }
 
 static void close_engine(et_engine *engine) {
@@ -198,8 +202,8 @@ static void encrypt(et_engine *engine, uint8_t *fresh, mpz_srcptr plaintext) {
   et_to_limbs_var(self->message, self->size, group->number);
   ET_MARK_SECRET(self->message, (size_t)self->size * sizeof(mp_limb_t));
   mpn_sec_mul(group->element, self->message, self->size, self->n_limbs, self->size,
-              group->ring.scratch);
-  mpn_sec_add_1(group->element, group->element, group->ring.size, 1, group->ring.scratch);
+              group->mod.scratch);
+  mpn_sec_add_1(group->element, group->element, group->mod.size, 1, group->mod.scratch);
   et_group_mask_and_write(group, fresh);
 }
 
@@ -208,17 +212,17 @@ static void decrypt_half(paillier *self, half *side) {
   const mp_size_t size = side->prime.size;
   mp_limb_t *power = self->work;
   mp_limb_t *quotient = self->work + 2 * size;
-  et_ring_enter(&side->square, power, self->group.element, self->group.ring.size);
-  et_ring_leave(&side->square, power, power);
-  et_ring_enter(&side->pairs, power, power, 2 * size);
-  et_ring_power(&side->pairs, power, power, side->order, size * GMP_NUMB_BITS);
-  et_ring_leave(&side->pairs, power, power);
+  et_mod_enter(&side->square, power, self->group.element, self->group.mod.size);
+  et_mod_leave(&side->square, power, power);
+  et_mod_enter(&side->pairs, power, power, 2 * size);
+  et_mod_power(&side->pairs, power, power, side->order, size * GMP_NUMB_BITS);
+  et_mod_leave(&side->pairs, power, power);
   mpn_sec_sub_1(power, power, size, 1, side->prime.scratch);
   mpn_sec_mul(quotient, power, size, side->divider, size, side->prime.scratch);
-  et_ring_mul(&side->prime, side->residue, quotient, side->factor);
-  et_ring_enter(&side->prime, power, self->message, self->size);
-  et_ring_leave(&side->prime, power, power);
-  et_ring_sub(&side->prime, side->residue, side->residue, power);
+  et_mod_mul(&side->prime, side->residue, quotient, side->factor);
+  et_mod_enter(&side->prime, power, self->message, self->size);
+  et_mod_leave(&side->prime, power, power);
+  et_mod_sub(&side->prime, side->residue, side->residue, power);
 }
 
 /* work = r_p + p ((r_p - r_q) (-1/p) mod q), in twice the primes' size. */
@@ -227,9 +231,9 @@ static void join_halves(paillier *self) {
   half *q = &self->halves[1];
   const mp_size_t size = q->prime.size;
   mp_limb_t *lift = self->work + 2 * size;
-  et_ring_mul(&q->prime, lift, p->residue, q->prime.one);
-  et_ring_sub(&q->prime, lift, lift, q->residue);
-  et_ring_mul(&q->prime, lift, lift, q->factor);
+  et_mod_mul(&q->prime, lift, p->residue, q->prime.one);
+  et_mod_sub(&q->prime, lift, lift, q->residue);
+  et_mod_mul(&q->prime, lift, lift, q->factor);
   mpn_sec_mul(self->work, lift, size, p->prime.modulus, size, q->prime.scratch);
   mpn_zero(lift, 2 * size);
   mpn_copyi(lift, p->residue, size);
@@ -284,6 +288,7 @@ const et_cipher et_paillier = {
                {"p", ET_ACTUATOR_ONLY, false},
                {"q", ET_ACTUATOR_ONLY, false}},
     .engine_size = sizeof(paillier),
+    .codec = &et_scalar_codec,
     .plan = plan,
     .generate = generate,
     .is_consistent = is_consistent,
@@ -295,4 +300,6 @@ const et_cipher et_paillier = {
     .combine = et_group_combine,
     .store = et_group_store,
     .decrypt = decrypt,
+    .add_one = et_group_add_one,
+    .flaw = et_group_flaw,
 };

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "cipher/key_file.h"
-#include "cipher/secret.h"
 #include "enctrack/limits.h"
+#include "support/secret.h"
 
 static et_status transform(et_engine *engine, size_t size, bool encrypting, mpz_ptr number,
                            et_error *error) {
@@ -30,8 +30,18 @@ static et_status transform(et_engine *engine, size_t size, bool encrypting, mpz_
                                     : "The number is not a ciphertext of this key.");
 }
 
-static et_status convert(const et_key *key, et_role role, char **result, const char *text,
-                         et_error *error) {
+/* GMP would skip blanks, and so read "1 2" as 12. */
+static bool read_integer(mpz_ptr number, const char *text) {
+  static const char blanks[] = " \t\r\n";
+  const char *start = text + strspn(text, blanks);
+  const char *digits = start + (*start == '-');
+  const char *end = digits + strspn(digits, "0123456789");
+  return end - digits <= ET_MAX_DIGITS && end[strspn(end, blanks)] == 0 &&
+         mpz_set_str(number, start, 10) == 0;
+}
+
+et_status et_paillier_convert(const et_key *key, et_role role, bool insecure, char **result,
+                              const char *text, et_error *error) {
   *result = NULL;
   ET_TRY(et_key_require_role(key, role, error));
   et_cipher_plan plan;
@@ -39,14 +49,14 @@ static et_status convert(const et_key *key, et_role role, char **result, const c
   ET_TRY(et_plan_cipher(&plan,
                         &(et_cipher_needs){.cipher = &et_paillier,
                                            .key_bits = key->key_bits,
-                                           .insecure = role == ET_ACTUATOR_KEY,
+                                           .insecure = insecure,
                                            .recursive = true},
                         error));
   ET_TRY(et_engine_create(&engine, &plan, key, 1, error));
   mpz_t number;
   et_secret_init(number);
   et_status status =
-      strlen(text) <= ET_MAX_DIGITS && mpz_set_str(number, text, 10) == 0
+      read_integer(number, text)
           ? transform(engine, plan.fresh_bytes, role == ET_ENCRYPTOR_KEY, number, error)
           : ET_FAIL(error, ET_BAD_VALUE, "\"%.40s\" is not a decimal integer of up to %d digits.",
                     text, ET_MAX_DIGITS);
@@ -62,10 +72,10 @@ static et_status convert(const et_key *key, et_role role, char **result, const c
 
 et_status et_paillier_encrypt(const et_key *encryptor, char **ciphertext, const char *plaintext,
                               et_error *error) {
-  return convert(encryptor, ET_ENCRYPTOR_KEY, ciphertext, plaintext, error);
+  return et_paillier_convert(encryptor, ET_ENCRYPTOR_KEY, false, ciphertext, plaintext, error);
 }
 
 et_status et_paillier_decrypt(const et_key *actuator, char **plaintext, const char *ciphertext,
                               et_error *error) {
-  return convert(actuator, ET_ACTUATOR_KEY, plaintext, ciphertext, error);
+  return et_paillier_convert(actuator, ET_ACTUATOR_KEY, true, plaintext, ciphertext, error);
 }

@@ -4,8 +4,6 @@
 
 enum { LARGEST_GROWTH_BITS = 200 };
 
-static const fmpq *larger(const fmpq *a, const fmpq *b) { return fmpq_cmp(a, b) >= 0 ? a : b; }
-
 /* A product on a fine grid, so that powers keep their length. NULL once it is huge. */
 static const et_qmat *rounded_product(et_pool *pool, const et_qmat *a, const et_qmat *b) {
   if (!a || !b)
@@ -31,7 +29,7 @@ static const fmpq *largest_growth(et_pool *pool, const et_qmat *S) {
       power = rounded_product(pool, power, stride);
       if (!power)
         return NULL;
-      largest = larger(largest, et_norm(pool, power));
+      largest = et_larger(largest, et_norm(pool, power));
       next = j == NEXT_STRIDE ? power : next;
     }
     stride = next;
@@ -57,8 +55,8 @@ static const fmpq *largest_jump(et_pool *pool, const et_problem *p) {
     for (slong left = next - step; left > 0; left /= 2, power = rounded_product(pool, power, power))
       state = left % 2 ? rounded_product(pool, power, state) : state;
     const et_qmat *target = setpoint(pool, p, row);
-    largest = larger(largest, state ? et_norm(pool, et_sub(pool, target, state))
-                                    : et_power_of_two(pool, LARGEST_GROWTH_BITS));
+    largest = et_larger(largest, state ? et_norm(pool, et_sub(pool, target, state))
+                                       : et_power_of_two(pool, LARGEST_GROWTH_BITS));
     state = target;
     step = next;
   }
@@ -69,24 +67,73 @@ static const fmpq *first_of(const et_model *model, et_key_id id, const fmpq *oth
   return et_model_has(model, id) ? et_model_number(model, id) : otherwise;
 }
 
+static const fmpq *largest_start(et_pool *pool, const et_problem *p, const fmpq *start) {
+  for (slong row = 0; row < p->setpoints->r; row++)
+    start = et_larger(start, et_norm(pool, setpoint(pool, p, row)));
+  return start;
+}
+
+static void fill_declared(et_problem *p, et_pool *pool, const et_model *model,
+                          const et_bounds *simulated, const fmpq *growth) {
+  et_bounds *b = &p->bounds;
+  b->x0 = first_of(model, ET_KEY_BOUND_X0,
+                   et_model_has(model, ET_KEY_X0) ? simulated->x0 : et_fraction(pool, 1, 1));
+  b->v0 = first_of(model, ET_KEY_BOUND_V0, simulated->v0);
+  b->noise = first_of(model, ET_KEY_BOUND_NOISE, simulated->noise);
+  b->disturbance = first_of(model, ET_KEY_BOUND_DISTURBANCE, simulated->disturbance);
+  b->jump = first_of(model, ET_KEY_BOUND_JUMP, simulated->jump);
+  fmpq *after_jump = et_fraction(pool, 0, 1);
+  fmpq_add(after_jump, b->v0, first_of(model, ET_KEY_BOUND_JUMP, after_jump));
+  b->reference =
+      first_of(model, ET_KEY_BOUND_REFERENCE,
+               growth ? et_times(pool, growth, largest_start(pool, p, after_jump)) : NULL);
+}
+
 void et_fill_bounds(et_problem *problem, et_pool *pool, const et_model *model) {
   const fmpq *zero = et_fraction(pool, 0, 1);
-  problem->bounds.x0 = first_of(model, ET_KEY_BOUND_X0,
-                                et_model_has(model, ET_KEY_X0) ? et_norm(pool, problem->x0)
-                                                               : et_fraction(pool, 1, 1));
-  problem->bounds.v0 = first_of(model, ET_KEY_BOUND_V0, et_norm(pool, problem->v0));
-  problem->bounds.noise = first_of(model, ET_KEY_BOUND_NOISE, first_of(model, ET_KEY_NOISE, zero));
-  problem->bounds.disturbance =
-      first_of(model, ET_KEY_BOUND_DISTURBANCE, first_of(model, ET_KEY_DISTURBANCE, zero));
-  problem->bounds.jump = first_of(model, ET_KEY_BOUND_JUMP, largest_jump(pool, problem));
-  problem->bounds.reference = et_model_number(model, ET_KEY_BOUND_REFERENCE);
-  const fmpq *growth = problem->bounds.reference ? NULL : largest_growth(pool, problem->S);
-  if (growth) {
-    fmpq *after_jump = et_fraction(pool, 0, 1);
-    fmpq_add(after_jump, problem->bounds.v0, first_of(model, ET_KEY_BOUND_JUMP, zero));
-    const fmpq *start = after_jump;
-    for (slong row = 0; row < problem->setpoints->r; row++)
-      start = larger(start, et_norm(pool, setpoint(pool, problem, row)));
-    problem->bounds.reference = et_times(pool, growth, start);
+  const fmpq *growth = largest_growth(pool, problem->S);
+  const fmpq *start = largest_start(pool, problem, et_norm(pool, problem->v0));
+  const et_bounds simulated = {
+      et_norm(pool, problem->x0),
+      et_norm(pool, problem->v0),
+      first_of(model, ET_KEY_NOISE, zero),
+      first_of(model, ET_KEY_DISTURBANCE, zero),
+      largest_jump(pool, problem),
+      growth || fmpq_is_zero(start) ? et_times(pool, growth ? growth : zero, start) : NULL};
+  fill_declared(problem, pool, model, &simulated, growth);
+  const et_bounds *b = &problem->bounds;
+  problem->covering = (et_bounds){
+      et_larger(b->x0, simulated.x0),
+      et_larger(b->v0, simulated.v0),
+      et_larger(b->noise, simulated.noise),
+      et_larger(b->disturbance, simulated.disturbance),
+      et_larger(b->jump, simulated.jump),
+      b->reference && simulated.reference ? et_larger(b->reference, simulated.reference) : NULL};
+  fmpq *sum = et_fraction(pool, 0, 1);
+  for (slong row = 0; row < problem->impulses->r; row++) {
+    const et_qmat *impulse =
+        et_columns(pool, et_rows(pool, problem->impulses, row, 1), 1, problem->impulses->c - 1);
+    fmpq_add(sum, sum, et_norm(pool, et_transpose(pool, impulse)));
   }
+  problem->impulse_sum = sum;
+}
+
+bool et_leaves_bounds(const et_problem *problem) {
+  const et_bounds *a = &problem->bounds;
+  const et_bounds *b = &problem->covering;
+  return a->x0 != b->x0 || a->v0 != b->v0 || a->noise != b->noise ||
+         a->disturbance != b->disturbance || a->jump != b->jump || a->reference != b->reference;
+}
+
+const fmpq *et_reference_at_horizon(et_pool *pool, const et_problem *problem) {
+  const fmpq *largest = et_fraction(pool, 1, 1);
+  const et_qmat *power = problem->S;
+  for (int i = 0; power && i <= ET_HORIZON_BITS; i++) {
+    largest = et_larger(largest, et_norm(pool, power));
+    power = rounded_product(pool, power, power);
+  }
+  const fmpq *between_powers = et_fraction(pool, 2, 1);
+  return power ? et_times(pool, et_times(pool, largest, between_powers),
+                          largest_start(pool, problem, problem->covering.v0))
+               : NULL;
 }

@@ -1,6 +1,7 @@
 /* A bound on the residual of the recursive forms, start-up included. */
 #include "design/recursive.h"
 #include "design/response.h"
+#include "exact/watch.h"
 
 enum { INITIAL, QUANTISERS, GROUPS };
 
@@ -22,12 +23,12 @@ static et_system error_dynamics(et_pool *pool, const et_design *design) {
   et_qmat *steady = et_zeros(pool, size, p->references);
   et_place(steady, 0, 0, g->state_map);
   et_place(steady, 2 * n, 0, et_neg(pool, et_identity(pool, p->references)));
-  return (et_system){et_divide(pool, state, design->gamma),
-                     et_divide(pool, input, design->gamma),
-                     output,
-                     et_zeros(pool, p->inputs, input->c),
-                     steady,
-                     g->input_map};
+  return (et_system){.state = et_divide(pool, state, design->gamma),
+                     .input = et_divide(pool, input, design->gamma),
+                     .output = output,
+                     .feedthrough = et_zeros(pool, p->inputs, input->c),
+                     .steady = steady,
+                     .drift = g->input_map};
 }
 
 typedef struct peak {
@@ -35,6 +36,7 @@ typedef struct peak {
   fmpz *largest;
   et_qmat *running;
   fmpq *bound;
+  slong next; /* the first step that has not been visited */
 } peak;
 
 /* The sup over k of the response to the initial state plus the running sum for the quantisers. */
@@ -44,10 +46,13 @@ static void track_peak(void *context, slong k, const fmpz_mat_t sums, const fmpz
   for (slong i = 0; i < sums->r; i++) {
     fmpz *running = fmpq_numref(ET_AT(self->running, i, 0));
     fmpz_add(candidate, running, fmpz_mat_entry(sums, i, INITIAL));
+    if (k > self->next) /* in a block of steps, the peak may come last */
+      fmpz_add(candidate, candidate, fmpz_mat_entry(sums, i, QUANTISERS));
     if (fmpz_cmp(candidate, self->largest) > 0)
       fmpz_set(self->largest, candidate);
     fmpz_add(running, running, fmpz_mat_entry(sums, i, QUANTISERS));
   }
+  self->next = k + 1;
   if (k < 0) { /* the tails also hold the rounding of the terms that made the peak */
     fmpz_add(candidate, fmpz_mat_entry(sums, 0, INITIAL), fmpz_mat_entry(sums, 0, QUANTISERS));
     fmpz_add(self->largest, self->largest, candidate);
@@ -78,17 +83,36 @@ static const char *find_bound(et_pool *pool, fmpq *bound, const et_design *desig
                                       et_scale(pool, loop.steady, p->bounds.v0)),
                             design->first_zoom),
       [QUANTISERS] = et_scale(pool, loop.input, et_fraction(pool, 1, 2))};
-  peak found = {pool, et_integer(pool), et_zeros(pool, p->inputs, 1), bound};
-  return et_walk_response(loop.state, loop.output, groups, GROUPS, track_peak, &found)
+  peak found = {pool, et_integer(pool), et_zeros(pool, p->inputs, 1), bound, 0};
+  return et_walk_response(loop.state, loop.output, groups, GROUPS, true, track_peak, &found)
              ? NULL
              : "gamma is too close to the spectral radius rho of the loop to sum its response";
+}
+
+/* What keeps the bound, which is for the model within its bounds, from covering the loop. */
+static const char *find_gap(const et_design *design) {
+  const et_problem *p = &design->problem;
+  if (!design->exact)
+    return "this form needs exact signals, and a plant in doubles sooner or later loses lock; the "
+           "finite-memory form takes doubles";
+  if (et_plant_differs(p) || fmpq_sgn(p->impulse_sum))
+    return "the simulated plant differs from the model or has impulses, which a zoom with no floor "
+           "cannot follow; the finite-memory form takes them";
+  const et_bounds *b = &p->covering;
+  if (b->x0 != p->bounds.x0 || b->v0 != p->bounds.v0 || fmpq_sgn(b->noise) ||
+      fmpq_sgn(b->disturbance) || fmpq_sgn(b->jump))
+    return "what is simulated lies outside bounds; raise them, or leave them out";
+  return NULL;
 }
 
 void et_certify_recursive(et_design *design, const et_qmat *predictor) {
   et_pool pool = {0};
   fmpq *bound = et_fraction(&design->pool, 0, 1);
+  et_enter_stage("bounding the residual");
   const char *obstacle = find_bound(&pool, bound, design, predictor);
   et_pool_clear(&pool);
+  design->sizing_bound = obstacle ? NULL : bound;
+  obstacle = obstacle ? obstacle : find_gap(design);
   if (obstacle)
     et_format(design->reason, sizeof design->reason, "%s", obstacle);
   else

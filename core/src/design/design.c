@@ -1,19 +1,17 @@
 #include "design/design.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cipher/key.h"
-#include "design/loop_analysis.h"
 #include "exact/convert.h"
 #include "exact/spectrum.h"
+#include "exact/watch.h"
+#include "frame/frame.h"
 
 static const et_form *const forms[] = {&et_state_space_form, &et_nilpotent_form,
                                        &et_autoregressive_form, &et_finite_memory_form};
-
-const char *et_form_name(size_t index) {
-  return index < ET_COUNT(forms) ? forms[index]->name : NULL;
-}
 
 void et_warn(et_design *design, const char *format, ...) {
   char message[ET_MESSAGE_SIZE];
@@ -25,22 +23,29 @@ void et_warn(et_design *design, const char *format, ...) {
     design->warnings[design->warning_count++] = strdup(message);
 }
 
-void et_add_exhibit(et_design *design, const char *name, const char *label, const et_qmat *matrix) {
-  if (design->exhibit_count < ET_MOST_EXHIBITS && !fmpq_mat_is_empty(matrix))
-    design->exhibits[design->exhibit_count++] = (et_exhibit){name, label, matrix};
+void et_report_matrix(et_design *design, const char *name, const char *label,
+                      const et_qmat *matrix) {
+  if (design->reported_count < ET_MOST_REPORTED && !fmpq_mat_is_empty(matrix))
+    design->reported[design->reported_count++] = (et_named_matrix){name, label, matrix};
 }
 
 /* Long fractions come from sampling, and leave the recursive forms no useful gamma. */
 static bool describes_a_real_plant(et_design *design) {
   enum { LONG_DENOMINATOR_BITS = 40 };
   static const et_key_id telling[] = {ET_KEY_L_MIN, ET_KEY_TOLERANCE, ET_KEY_U_MIN,
-                                      ET_KEY_U_MAX, ET_KEY_SETPOINTS, ET_KEY_IMPULSES};
+                                      ET_KEY_U_MAX, ET_KEY_SETPOINTS, ET_KEY_IMPULSES,
+                                      ET_KEY_RANGE, ET_KEY_U0};
+  static const et_key_id telling_if_set[] = {ET_KEY_CONTINUOUS, ET_KEY_INTERNAL_MODEL};
   const et_problem *p = &design->problem;
   bool real = p->controller.D || fmpq_sgn(p->bounds.noise) || fmpq_sgn(p->bounds.disturbance) ||
               fmpq_sgn(p->bounds.jump);
   for (size_t i = 0; i < ET_COUNT(telling); i++)
     real |= et_model_has(design->model, telling[i]);
-  const et_qmat *const matrices[] = {p->A, p->B, p->C, p->S};
+  for (size_t i = 0; i < ET_COUNT(telling_if_set); i++)
+    real |= et_model_integer(design->model, telling_if_set[i], false) != 0;
+  real |= et_model_has_any(design->model, ET_KEY_LQR_Q, ET_KEY_KALMAN_R) ||
+          et_outage_of(design->model) > 0 || et_cipher_of(design->model).cipher->hides_taps;
+  const et_qmat *const matrices[] = {p->A, p->B, p->C, p->D, p->S};
   for (size_t i = 0; i < ET_COUNT(matrices); i++)
     real |= fmpz_bits(fmpq_denref(et_content(&design->pool, matrices[i]))) > LONG_DENOMINATOR_BITS;
   return real;
@@ -56,6 +61,34 @@ static void choose_form(et_design *design) {
   design->form = form >= 0 ? forms[form] : suitable;
 }
 
+static et_status check_form(const et_design *design, et_error *error) {
+  const et_problem *p = &design->problem;
+  const et_model *model = design->model;
+  const bool internal_model = et_model_integer(model, ET_KEY_INTERNAL_MODEL, false);
+  const bool networked = et_model_has_any(model, ET_KEY_NETWORK_LOSS, ET_KEY_NETWORK_DELAY);
+  if (p->controller.D && internal_model)
+    return ET_FAIL(error, ET_BAD_VALUE,
+                   "internal_model is for a designed controller, but the model has its own.");
+  if (!design->form->recursive)
+    return ET_OK;
+  if (p->controller.D || p->u_min || p->u_max)
+    return ET_FAIL(error, ET_UNSUPPORTED,
+                   "The %s form takes neither a controller of your own nor input limits. Use the "
+                   "finite-memory form.",
+                   design->form->name);
+  if (p->range || p->u0 || internal_model)
+    return ET_FAIL(
+        error, ET_UNSUPPORTED,
+        "The %s form takes none of range, u0 and internal_model. Use the finite-memory form.",
+        design->form->name);
+  if (networked || et_model_integer(model, ET_KEY_MAX_OUTAGE, 0) > 0)
+    return ET_FAIL(error, ET_UNSUPPORTED,
+                   "The %s form cannot bear a late input, so it takes neither max_outage nor a "
+                   "network. Use the finite-memory form.",
+                   design->form->name);
+  return ET_OK;
+}
+
 static et_status understand_model(et_design *design, et_error *error) {
   const et_model *model = design->model;
   ET_TRY(et_read_problem(&design->problem, &design->pool, model, error));
@@ -63,76 +96,122 @@ static et_status understand_model(et_design *design, et_error *error) {
   const bool minimal = et_model_integer(model, ET_KEY_POLYNOMIAL, ET_CHARACTERISTIC) == ET_MINIMAL;
   design->polynomial = (minimal ? et_minimal_polynomial
                                 : et_characteristic_polynomial)(&design->pool, design->problem.S);
-  const bool own_controller = design->problem.controller.D;
-  if (design->form->recursive && (own_controller || design->problem.u_min || design->problem.u_max))
-    return ET_FAIL(error, ET_UNSUPPORTED,
-                   "The %s form takes neither a controller of your own nor input limits. Use the "
-                   "finite-memory form.",
-                   design->form->name);
-  return own_controller ? ET_OK
-                        : et_find_gains(&design->gains, &design->pool, &design->problem, model,
-                                        design->form->recursive, error);
+  ET_TRY(check_form(design, error));
+  if (!design->problem.controller.D)
+    ET_TRY(et_find_gains(&design->gains, &design->pool, &design->problem, model,
+                         design->form->recursive, error));
+  return design->form->prepare ? design->form->prepare(design, error) : ET_OK;
 }
 
-static void borrow(et_design *design, const et_design *donor) {
-  design->donor = et_design_retain(donor);
-  design->problem = donor->problem;
-  design->gains = donor->gains;
-  design->polynomial = donor->polynomial;
-  design->form = donor->form;
-  design->exact = donor->exact;
+static void borrow(et_design *design, const et_design *parent) {
+  design->parent = et_design_retain(parent);
+  design->problem = parent->problem;
+  design->gains = parent->gains;
+  design->polynomial = parent->polynomial;
+  design->form = parent->form;
+  design->exact = parent->exact;
+  design->ideal = parent->ideal;
+  design->taps = parent->taps;
+  design->response = parent->response;
+  design->crowded_windup = parent->crowded_windup;
+  design->wide = design->problem.range || design->gains.internal_model;
 }
 
 static void warn_of_model(et_design *design) {
   const et_problem *p = &design->problem;
+  const et_model *model = design->model;
   if (fmpq_cmp(et_norm(&design->pool, p->x0), p->bounds.x0) > 0 ||
       fmpq_cmp(et_norm(&design->pool, p->v0), p->bounds.v0) > 0)
-    et_warn(design, "x0 or v0 lies outside bounds.x0 or bounds.v0, so the certificate does not "
-                    "cover a simulation from there.");
+    et_warn(design, "x0 or v0 lies outside bounds.x0 or bounds.v0, by which q is chosen.");
   if (p->controller.D && (p->K || p->L))
     et_warn(design, "K and L are not used, since the model has its own controller.");
+  if (p->controller.D && p->controller.A->r > 0 &&
+      et_model_integer(model, ET_KEY_CONTINUOUS, false) &&
+      !et_model_has(model, ET_KEY_CONTROLLER_CONTINUOUS))
+    et_warn(design, "continuous samples the plant and S, so the controller is taken as discrete. "
+                    "Set controller.continuous to say which it is.");
+  if (design->law->attack != ET_NO_ATTACK)
+    et_warn(design, "The simulated cloud cheats from step %lu on%s.",
+            (unsigned long)design->law->attack_step,
+            design->law->verify ? "" : ", and without verify nothing checks it");
 }
 
-static et_status lay_groundwork(et_design *design, const et_model *model, const et_design *donor,
-                                et_error *error) {
+static et_status prepare(et_design *design, const et_model *model, const et_design *parent,
+                         et_error *error) {
   ET_TRY(et_model_copy(&design->model, model, error));
-  if (!donor)
+  if (!parent)
     return understand_model(design, error);
-  borrow(design, donor);
+  borrow(design, parent);
   return ET_OK;
+}
+
+et_status et_set_law(et_design *design, const et_qmat *output, const et_qmat *update,
+                     const et_qmat *residual, et_error *error) {
+  et_law *law = design->law;
+  if (!et_to_table(&law->output, output) || !et_to_table(&law->update, update) ||
+      !et_to_table(&law->residual, residual ? residual : et_identity(&design->pool, 1)))
+    return ET_OUT_OF_MEMORY(error);
+  et_law_count_states(law);
+  return ET_OK;
+}
+
+void et_set_zoom(et_design *design, bool in_halves, slong floor) {
+  mpq_t gamma;
+  mpq_init(gamma);
+  fmpq_get_mpq(gamma, design->gamma);
+  et_zoom_set(&design->law->zoom, gamma, in_halves, floor);
+  mpq_clear(gamma);
+}
+
+/* Of what the blocks at the plant take from the design, so that the id tells such designs apart. */
+static et_status digest_parties(et_design *design, et_error *error) {
+  const et_problem *p = &design->problem;
+  const et_qmat *const parts[] = {p->S, design->predictor, design->recursion,
+                                  et_filled(&design->pool, 1, design->unit),
+                                  et_filled(&design->pool, 1, design->first_zoom)};
+  et_table tables[ET_COUNT(parts)] = {{0}};
+  bool converted = true;
+  for (size_t i = p->range ? 1 : 0; i < ET_COUNT(parts); i++) /* with range, S is only simulated */
+    converted &= et_to_table(&tables[i], parts[i]);
+  et_digest(design->law->parties_digest, tables, ET_COUNT(tables));
+  for (size_t i = 0; i < ET_COUNT(parts); i++)
+    et_table_clear(&tables[i]);
+  return converted ? ET_OK : ET_OUT_OF_MEMORY(error);
 }
 
 static et_status build(et_design *design, et_error *error) {
   const et_model *model = design->model;
-  ET_TRY(et_law_allocate(&design->law, error));
   const et_problem *p = &design->problem;
-  design->law->outputs = p->outputs;
-  design->law->signals = p->outputs + p->references;
-  design->law->inputs = p->inputs;
-  design->gamma = et_model_number(design->model, ET_KEY_GAMMA);
-  design->scale = et_model_number(design->model, ET_KEY_SCALE);
-  design->first_zoom = et_model_has(model, ET_KEY_L0) ? et_model_number(design->model, ET_KEY_L0)
+  ET_TRY(et_law_allocate(&design->law, error));
+  design->law->outputs = (size_t)p->outputs;
+  design->law->signals = (size_t)p->sent->r;
+  design->law->inputs = (size_t)p->inputs;
+  design->law->outage = design->form->recursive ? 0 : et_outage_of(model);
+  design->law->verify = et_model_integer(model, ET_KEY_VERIFY, false);
+  design->law->attack = (et_attack)et_model_integer(model, ET_KEY_ATTACK, ET_NO_ATTACK);
+  design->law->attack_step = (uint64_t)et_model_integer(model, ET_KEY_ATTACK_STEP, 0);
+  design->gamma = et_model_number(model, ET_KEY_GAMMA);
+  design->scale = et_model_number(model, ET_KEY_SCALE);
+  design->first_zoom = et_model_has(model, ET_KEY_L0) ? et_model_number(model, ET_KEY_L0)
                                                       : et_fraction(&design->pool, 1, 1);
-  design->windup = et_zeros(&design->pool, p->inputs, 0);
+  design->error_floor = design->error_per_reference = design->gain_error = NAN;
   warn_of_model(design);
   ET_TRY(design->form->build(design, error));
-  const et_qmat *one = et_identity(&design->pool, 1);
-  const et_qmat *const parties[] = {p->S, design->predictor, design->recursion,
-                                    et_scale(&design->pool, one, design->unit),
-                                    et_scale(&design->pool, one, design->first_zoom)};
-  et_digest(design->law->parties_digest, parties, ET_COUNT(parties));
+  ET_TRY(digest_parties(design, error));
   return et_choose_modulus(design, error);
 }
 
-static et_status create(et_design **design, const et_model *model, const et_design *donor,
+static et_status create(et_design **design, const et_model *model, const et_design *parent,
                         bool whole, et_error *error) {
   *design = calloc(1, sizeof **design);
   if (!*design)
     return ET_OUT_OF_MEMORY(error);
   atomic_init(&(*design)->references, 1);
-  et_status status = lay_groundwork(*design, model, donor, error);
+  et_status status = prepare(*design, model, parent, error);
   if (status == ET_OK && whole)
     status = build(*design, error);
+  if (et_must_stop())
+    status = ET_FAIL(error, ET_INTERRUPTED, "The design was interrupted.");
   if (status != ET_OK) {
     et_design_release(*design);
     *design = NULL;
@@ -144,13 +223,13 @@ et_status et_design_create(et_design **design, const et_model *model, et_error *
   return create(design, model, NULL, true, error);
 }
 
-et_status et_design_create_like(et_design **design, const et_model *model, const et_design *donor,
+et_status et_design_create_like(et_design **design, const et_model *model, const et_design *parent,
                                 et_error *error) {
-  return create(design, model, donor, true, error);
+  return create(design, model, parent, true, error);
 }
 
-et_status et_design_groundwork(et_design **groundwork, const et_model *model, et_error *error) {
-  return create(groundwork, model, NULL, false, error);
+et_status et_design_create_base(et_design **base, const et_model *model, et_error *error) {
+  return create(base, model, NULL, false, error);
 }
 
 const et_design *et_design_retain(const et_design *design) {
@@ -161,15 +240,17 @@ const et_design *et_design_retain(const et_design *design) {
 void et_design_release(const et_design *design) {
   for (et_design *owned = (et_design *)design;
        owned && atomic_fetch_sub(&owned->references, 1) == 1;) {
-    et_design *donor = (et_design *)owned->donor;
+    et_design *parent = (et_design *)owned->parent;
     for (size_t i = 0; i < owned->warning_count; i++)
       free(owned->warnings[i]);
     et_analysis_release(owned->analysis);
+    et_analysis_release(owned->simulated);
+    et_frequency_response_destroy(parent ? NULL : owned->response);
     et_law_release(owned->law);
     et_model_destroy(owned->model);
     et_pool_clear(&owned->pool);
     free(owned);
-    owned = donor;
+    owned = parent;
   }
 }
 
@@ -181,12 +262,17 @@ const char *et_design_warning(const et_design *design, size_t index) {
 }
 
 static et_status fix_choices(et_model *model, const et_design *design, et_error *error) {
-  et_model_remove(model, ET_KEY_FEEDBACK_POLES);
-  et_model_remove(model, ET_KEY_OBSERVER_POLES);
-  if (design->gains.feedback) {
+  static const et_key_id replaced_by_gains[] = {ET_KEY_OBSERVER_POLES, ET_KEY_KALMAN_Q,
+                                                ET_KEY_KALMAN_R,       ET_KEY_FEEDBACK_POLES,
+                                                ET_KEY_LQR_Q,          ET_KEY_LQR_R};
+  const bool whole_gain =
+      design->gains.feedback && !design->gains.internal_model; /* which K cannot hold */
+  for (size_t i = 0; i < ET_COUNT(replaced_by_gains) / (design->gains.internal_model ? 2 : 1); i++)
+    et_model_remove(model, replaced_by_gains[i]);
+  if (whole_gain)
     ET_TRY(et_model_store(model, ET_KEY_K, design->gains.feedback, false, error));
+  if (design->gains.observer)
     ET_TRY(et_model_store(model, ET_KEY_L, design->gains.observer, false, error));
-  }
   ET_TRY(et_model_store_text(model, ET_KEY_FORM, design->form->name, error));
   ET_TRY(et_model_store_text(model, ET_KEY_RESTORE, design->rule->name, error));
   ET_TRY(et_model_store_text(model, ET_KEY_CIPHER, design->law->plan.needs.cipher->name, error));
@@ -216,5 +302,26 @@ et_status et_design_json(const et_design *design, char **json, et_error *error) 
 }
 
 et_status et_keys_generate(et_key *keys[ET_ROLE_COUNT], const et_design *design, et_error *error) {
-  return et_keys_generate_for(keys, &design->law->plan, error);
+  return et_keys_for_law(keys, design->law, NULL, error);
+}
+
+et_sizes et_design_sizes(const et_design *design) {
+  et_sizes sizes = et_law_sizes(design->law);
+  sizes.states = (size_t)design->problem.states;
+  sizes.references = (size_t)design->problem.references;
+  return sizes;
+}
+
+et_traits et_design_traits(const et_design *design) {
+  const et_model *model = design->model;
+  const et_problem *p = &design->problem;
+  return (et_traits){.sample_time = et_model_get_number(model, "Ts", 0),
+                     .max_outage = design->law->outage,
+                     .exact = design->exact,
+                     .has_range = p->range,
+                     .has_plant = p->states > 0,
+                     .has_feedthrough = !fmpq_mat_is_zero(p->plant.D),
+                     .has_plain_loop = p->states > 0 && !design->form->recursive,
+                     .reports_status =
+                         p->range || et_model_has_any(model, ET_KEY_MAX_OUTAGE, ET_KEY_ATTACK)};
 }

@@ -5,13 +5,17 @@
 #include "design/problem.h"
 
 typedef struct et_gains {
-  const et_qmat *feedback;    /* K */
-  const et_qmat *observer;    /* L */
-  const et_qmat *state_map;   /* Gamma */
-  const et_qmat *input_map;   /* V */
-  const et_qmat *feedforward; /* M = V - K Gamma */
-  const et_qmat *closed_loop; /* A + B K */
-  const et_qmat *estimator;   /* F = A - L C */
+  const et_qmat *feedback;        /* K */
+  const et_qmat *observer;        /* L */
+  const et_qmat *state_map;       /* Gamma */
+  const et_qmat *input_map;       /* V */
+  const et_qmat *feedforward;     /* M = V - K Gamma */
+  const et_qmat *closed_loop;     /* A + B K */
+  const et_qmat *estimator;       /* F = A - L C */
+  const et_qmat *estimator_input; /* B - L D */
+  /* With internal_model, xi+ = internal_model xi + internal_input (r - y), u gains internal_gain
+   * xi, and closed_loop is over [x; xi]. Otherwise NULL. */
+  const et_qmat *internal_model, *internal_input, *internal_gain;
 } et_gains;
 
 /* Takes the gains or poles that the model gives. Otherwise designs deadbeat gains, or LQR and

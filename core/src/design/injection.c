@@ -18,10 +18,10 @@ static et_injection inject(et_pool *pool, const et_design *design, const et_stat
   et_place(state, 0, 0, g->estimator);
   et_place(state, n, 0, et_neg(pool, et_mul(pool, gain, g->feedback)));
   et_place(state, n, n, et_sub(pool, reference->A, et_mul(pool, gain, reference->C)));
-  et_qmat *input = et_zeros(pool, size, design->law->signals + p->inputs);
+  et_qmat *input = et_zeros(pool, size, (slong)design->law->signals + p->inputs);
   et_place(input, 0, 0, g->observer);
   et_place(input, n, p->outputs, reference->B);
-  et_place(input, 0, design->law->signals, et_above(pool, p->B, gain));
+  et_place(input, 0, (slong)design->law->signals, et_above(pool, g->estimator_input, gain));
   et_injection result = {gain, state, input, et_beside(pool, g->feedback, reference->C),
                          et_zeros(pool, p->inputs, 0)};
   for (const et_qmat *row = result.output; !fmpq_mat_is_zero(row); row = et_mul(pool, row, state))
@@ -162,7 +162,7 @@ et_status et_choose_injection(et_injection *injection, et_design *design, et_err
   design->gamma = design->gamma ? design->gamma : found.gamma;
   design->scale =
       design->scale ? design->scale : et_fraction(pool, 1, 1); /* u_bar does not depend on it */
-  et_add_exhibit(design, "L0", "L0", injection->gain);
+  et_report_matrix(design, "L0", "L0", injection->gain);
   return et_check_zoom_factor(design, advice, error);
 }
 

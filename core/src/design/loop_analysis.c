@@ -1,35 +1,36 @@
+/* The loop is linear, so each signal is its steady state plus a sum of responses. Each cause is a
+ * group of input columns scaled by its bound. One that acts once counts with its peak, and one that
+ * acts at every step with its absolute sum. */
 #include "design/loop_analysis.h"
 
+#include <float.h>
 #include <math.h>
-#include <stdlib.h>
 
 #include "design/quick_response.h"
-#include "enctrack/limits.h"
+#include "exact/approximate.h"
 #include "exact/convert.h"
 #include "exact/spectrum.h"
 
-enum { INITIAL, QUANTISERS, PERSISTENT, JUMPS, GROUPS };
+enum {
+  INITIAL,
+  QUANTISERS,
+  PERSISTENT,
+  JUMPS,
+  IMPULSE,
+  PLANT_ROUNDING,
+  RECURSION_ROUNDING,
+  GROUPS
+};
 
 /* Covers the rounding of the steady state and of the sums in doubles, many times over. */
 static const double safety = 1 + 0x1p-20;
 
-/* The worst channel of the residual at one lag. */
-typedef struct lag {
-  double initial, quantisers;
-} lag;
-
-struct et_loop_analysis {
-  atomic_int references;
-  slong inputs;
-  const char *obstacle; /* to a certificate, or NULL */
-  lag *lags;
-  slong length, capacity;
-  lag tail;
-  double direct;  /* the quantisers at lag 0 */
-  double lasting; /* noise, disturbances, jumps and the steady state together */
-  et_error_terms error;
-  double error_sums[]; /* for each channel of y - r: the quantisers, then noise and disturbances */
-};
+typedef struct recorder {
+  et_loop_analysis *analysis;
+  slong inputs, next;
+  double *values;     /* the last call's, in doubles */
+  double *error_sums; /* for each channel of y - r and each group */
+} recorder;
 
 static double ratio(const fmpz *numerator, const fmpz *denominator) {
   slong top = 0;
@@ -39,71 +40,139 @@ static double ratio(const fmpz *numerator, const fmpz *denominator) {
 }
 
 static void record(void *context, slong k, const double *sums, slong rows) {
-  et_loop_analysis *self = context;
+  recorder *r = context;
+  et_loop_analysis *self = r->analysis;
   double worst[GROUPS] = {0};
-  for (slong i = 0; i < rows; i++) {
-    for (int group = 0; group < GROUPS; group++) {
-      const double value = sums[i * GROUPS + group];
-      if (i < self->inputs)
-        worst[group] = fmax(worst[group], value);
-      else if (group == QUANTISERS || group == PERSISTENT)
-        self->error_sums[2 * (i - self->inputs) + (group == PERSISTENT)] += value;
-    }
-  }
+  for (slong i = 0; i < r->inputs * GROUPS; i++)
+    worst[i % GROUPS] = fmax(worst[i % GROUPS], sums[i]);
+  for (slong i = r->inputs * GROUPS; i < rows * GROUPS; i++)
+    r->error_sums[i - r->inputs * GROUPS] += sums[i];
+  const slong steps = k < 0 ? 1 : k + 1 - r->next;
+  const double to_peak = 1 / sqrt((double)steps);
+  r->next = k + 1;
+
   self->lasting += worst[PERSISTENT] + worst[JUMPS];
+  self->impulse =
+      k < 0 ? self->impulse + worst[IMPULSE] : fmax(self->impulse, worst[IMPULSE] * to_peak);
+  self->residual_rounding.plant += worst[PLANT_ROUNDING] * DBL_EPSILON;
+  self->residual_rounding.recursion += worst[RECURSION_ROUNDING] * DBL_EPSILON;
   if (k >= 0 && self->length == self->capacity) {
     self->capacity = 2 * self->capacity + 256;
     self->lags = flint_realloc(self->lags, (size_t)self->capacity * sizeof *self->lags);
   }
-  *(k < 0 ? &self->tail : &self->lags[self->length++]) = (lag){worst[INITIAL], worst[QUANTISERS]};
+  *(k < 0 ? &self->tail : &self->lags[self->length++]) =
+      (et_lag){worst[INITIAL] * to_peak, worst[QUANTISERS], steps};
 }
 
 static void record_exact(void *context, slong k, const fmpz_mat_t sums, const fmpz *unit) {
-  double values[2 * ET_MAX_DIMENSION * GROUPS] = {0};
+  const recorder *r = context;
   for (slong i = 0; i < sums->r * GROUPS; i++)
-    values[i] = ratio(fmpz_mat_entry(sums, i / GROUPS, i % GROUPS), unit);
-  record(context, k, values, sums->r);
+    r->values[i] = ratio(fmpz_mat_entry(sums, i / GROUPS, i % GROUPS), unit);
+  record(context, k, r->values, sums->r);
 }
 
 /* A deadbeat loop takes big numbers, for only they leave it no tail for the zoom to magnify. */
-static bool walk(et_loop_analysis *self, const et_qmat *state, const et_qmat *output,
-                 const et_qmat *const *groups) {
-  return (!et_is_nilpotent(state) &&
-          et_walk_quickly(state, output, groups, GROUPS, record, self)) ||
-         et_walk_response(state, output, groups, GROUPS, record_exact, self);
+static bool walk(recorder *r, const et_qmat *state, const et_qmat *output,
+                 const et_qmat *const *groups, bool stepwise) {
+  return ((stepwise || state->r > ET_LARGE_LOOP) && !et_is_nilpotent(state) &&
+          et_walk_quickly(state, output, groups, GROUPS, record, r)) ||
+         et_walk_response(state, output, groups, GROUPS, stepwise, record_exact, r);
 }
 
-static const char *sum_responses(et_loop_analysis *self, et_pool *pool, const et_design *design,
-                                 et_system loop, const fmpq *rate) {
-  const et_problem *p = &design->problem;
+/* For each row, the size of a sum of `terms` products a b, times that many roundings. */
+static const et_qmat *rounding_of(et_pool *pool, const et_qmat *a, const et_qmat *sizes) {
+  return et_round_to_bits(
+      pool,
+      et_scale(pool, et_mul(pool, et_absolute(pool, a), sizes), et_fraction(pool, a->c + 3, 2)),
+      16);
+}
+
+/* The sizes of the roundings of one step in the steady state, in units of |v| DBL_EPSILON. */
+typedef struct roundings {
+  const et_qmat *x, *y, *v, *u;
+} roundings;
+
+static roundings size_roundings(et_pool *pool, const et_analysis_task *task,
+                                const et_system *loop) {
+  const et_problem *p = task->problem;
+  const et_qmat *ones = et_filled(pool, p->references, et_fraction(pool, 1, 1));
+  const et_qmat *steady = et_above(pool, et_rows(pool, loop->steady, 0, p->states), loop->steady_u);
+  const et_qmat *sizes = et_mul(pool, et_absolute(pool, et_round_to_bits(pool, steady, 32)), ones);
+  const et_qmat *denominator = et_denominator(pool, task->taps->controls);
+  const et_qmat *past =
+      et_filled(pool, denominator->c, et_norm(pool, et_rows(pool, sizes, p->states, p->inputs)));
+  return (roundings){
+      rounding_of(pool, et_beside(pool, p->A, p->B), sizes),
+      et_add(pool, rounding_of(pool, et_beside(pool, p->C, p->D), sizes),
+             rounding_of(pool, p->E, ones)),
+      rounding_of(pool, p->S, fmpq_mat_is_one(p->S) ? et_zeros(pool, p->references, 1) : ones),
+      rounding_of(pool, et_scale(pool, denominator, et_fraction(pool, 2, 1)), past)};
+}
+
+static void list_groups(const et_qmat *groups[GROUPS], et_pool *pool, const et_problem *p,
+                        const et_system *loop, const roundings *rounding) {
+  const et_qmat *steady =
+      et_round_to_grid(pool, loop->steady, 96); /* the exact one has very long fractions */
+  const et_qmat *on_x = et_above(pool, et_identity(pool, p->states),
+                                 et_zeros(pool, loop->state->r - p->states, p->states));
+  const et_qmat *on_y = et_columns(pool, loop->input, 0, p->outputs);
+  groups[INITIAL] =
+      et_beside(pool, et_scale(pool, on_x, p->bounds.x0), et_scale(pool, steady, p->bounds.v0));
+  groups[QUANTISERS] = et_scale(pool, loop->input, et_fraction(pool, 1, 2));
+  groups[PERSISTENT] = et_beside(pool, et_scale(pool, on_y, p->bounds.noise),
+                                 et_scale(pool, on_x, p->bounds.disturbance));
+  groups[JUMPS] = et_scale(pool, steady, p->bounds.jump);
+  groups[IMPULSE] = et_columns(pool, on_x, 0, fmpq_is_zero(p->impulse_sum) ? 0 : p->states);
+  groups[PLANT_ROUNDING] = et_mul(
+      pool, et_beside(pool, et_beside(pool, on_x, on_y), steady),
+      et_diagonal(pool, et_above(pool, et_above(pool, rounding->x, rounding->y), rounding->v)));
+  groups[RECURSION_ROUNDING] = et_mul(pool, loop->from_u, et_diagonal(pool, rounding->u));
+}
+
+static double norm_of(et_pool *pool, const et_qmat *a) { return et_to_double(et_norm(pool, a)); }
+
+static void finish_error(et_loop_analysis *self, et_pool *pool, const et_problem *p,
+                         const et_system *loop, const roundings *rounding, const double *sums) {
+  for (slong i = 0; i < p->outputs; i++, sums += GROUPS) {
+    const et_qmat *direct = et_rows(pool, loop->feedthrough, p->inputs + i, 1);
+    const double from_y = norm_of(pool, et_columns(pool, direct, 0, p->outputs));
+    self->per_zoom = fmax(self->per_zoom, sums[QUANTISERS] + norm_of(pool, direct) / 2);
+    self->persistent =
+        fmax(self->persistent, sums[PERSISTENT] + from_y * et_to_double(p->bounds.noise));
+    self->error_rounding.plant =
+        fmax(self->error_rounding.plant,
+             (sums[PLANT_ROUNDING] + (1 + from_y) * norm_of(pool, rounding->y)) * DBL_EPSILON);
+    self->error_rounding.recursion =
+        fmax(self->error_rounding.recursion,
+             (sums[RECURSION_ROUNDING] + norm_of(pool, p->D) * norm_of(pool, rounding->u)) *
+                 DBL_EPSILON);
+  }
+  self->per_reference = norm_of(pool, et_rows(pool, loop->drift, p->inputs, p->outputs));
+  self->summed = true;
+}
+
+static const char *sum_responses(recorder *r, et_pool *pool, const et_analysis_task *task,
+                                 et_system loop) {
+  et_loop_analysis *self = r->analysis;
+  const et_problem *p = task->problem;
   if (!loop.steady)
     return "the closed loop shares an eigenvalue with S";
-  self->error.per_reference =
-      et_to_double(et_norm(pool, et_rows(pool, loop.drift, p->inputs, p->outputs)));
-  const bool cancels = et_filter_outputs(&loop, pool, p->inputs, design->predictor, p->S);
-  const fmpq *grid =
-      et_power_of_two(pool, -96); /* the exact steady state has very long fractions */
-  const et_qmat *steady = et_scale(pool, et_quantise(pool, loop.steady, grid), grid);
-  const et_qmat *on_x = et_columns(pool, et_identity(pool, loop.state->r), 0, p->states);
-  const et_qmat *const groups[GROUPS] = {
-      [INITIAL] =
-          et_beside(pool, et_scale(pool, on_x, p->bounds.x0), et_scale(pool, steady, p->bounds.v0)),
-      [QUANTISERS] = et_scale(pool, loop.input, et_fraction(pool, 1, 2)),
-      [PERSISTENT] = et_beside(
-          pool, et_scale(pool, et_columns(pool, loop.input, 0, p->outputs), p->bounds.noise),
-          et_scale(pool, on_x, p->bounds.disturbance)),
-      [JUMPS] = et_scale(pool, steady, p->bounds.jump)};
-  if (!walk(self, et_divide(pool, loop.state, rate), loop.output, groups))
-    return "with l_min = 0, gamma must be above the spectral radius of the loop";
-  for (slong i = 0; i < p->outputs; i++) {
-    self->error.per_zoom = fmax(self->error.per_zoom, self->error_sums[2 * i]);
-    self->error.persistent = fmax(self->error.persistent, self->error_sums[2 * i + 1]);
-  }
+  const roundings rounding = size_roundings(pool, task, &loop);
+  const bool cancels = et_filter_outputs(&loop, pool, p->inputs, task->predictor, p->S);
+  const et_qmat *groups[GROUPS];
+  list_groups(groups, pool, p, &loop, &rounding);
+  if (!walk(r, fmpq_is_one(task->rate) ? loop.state : et_divide(pool, loop.state, task->rate),
+            loop.output, groups, task->stepwise))
+    return fmpq_is_one(task->rate)
+               ? "the loop is too close to unstable for its response to be summed"
+               : "with l_min = 0, gamma must be above the spectral radius of the loop";
+  finish_error(self, pool, p, &loop, &rounding, r->error_sums);
   const et_qmat *direct = et_rows(pool, loop.feedthrough, 0, p->inputs);
   const et_qmat *drift = et_rows(pool, loop.drift, 0, p->inputs);
-  self->direct = et_to_double(et_norm(pool, direct)) / 2;
-  self->lasting += et_to_double(
-      et_times(pool, et_norm(pool, et_columns(pool, direct, 0, p->outputs)), p->bounds.noise));
+  const fmpq *from_y = et_norm(pool, et_columns(pool, direct, 0, p->outputs));
+  self->direct = norm_of(pool, direct) / 2;
+  self->lasting += et_to_double(et_times(pool, from_y, p->bounds.noise));
+  self->residual_rounding.plant += et_to_double(from_y) * norm_of(pool, rounding.y) * DBL_EPSILON;
   if (!cancels)
     return "this restoration rule does not cancel the reference; history does";
   if (fmpq_mat_is_zero(drift))
@@ -114,90 +183,51 @@ static const char *sum_responses(et_loop_analysis *self, et_pool *pool, const et
   return NULL;
 }
 
-et_status et_analysis_create(et_loop_analysis **analysis, const et_design *design, et_system loop,
-                             const fmpq *rate, et_error *error) {
-  et_loop_analysis *self =
-      calloc(1, sizeof *self + 2 * (size_t)design->problem.outputs * sizeof(double));
-  *analysis = self;
-  if (!self)
-    return ET_OUT_OF_MEMORY(error);
-  atomic_init(&self->references, 1);
-  self->inputs = design->problem.inputs;
+et_loop_analysis *et_analysis_create(const et_analysis_task *task, et_system loop) {
+  const size_t values = (size_t)loop.output->r * GROUPS;
   et_pool pool = {0};
-  self->obstacle = sum_responses(self, &pool, design, loop, rate);
+  recorder r = {flint_calloc(1, sizeof *r.analysis), task->problem->inputs, 0,
+                flint_calloc(values, sizeof(double)), flint_calloc(values, sizeof(double))};
+  atomic_init(&r.analysis->references, 1);
+  r.analysis->obstacle = sum_responses(&r, &pool, task, loop);
+  flint_free(r.values);
+  flint_free(r.error_sums);
   et_pool_clear(&pool);
-  return ET_OK;
+  return r.analysis;
 }
 
 et_loop_analysis *et_analysis_retain(et_loop_analysis *analysis) {
-  atomic_fetch_add(&analysis->references, 1);
+  if (analysis)
+    atomic_fetch_add(&analysis->references, 1);
   return analysis;
 }
 
 void et_analysis_release(et_loop_analysis *analysis) {
   if (analysis && atomic_fetch_sub(&analysis->references, 1) == 1) {
     flint_free(analysis->lags);
-    free(analysis);
+    flint_free(analysis);
   }
 }
 
-et_error_terms et_analysis_error(const et_loop_analysis *analysis) { return analysis->error; }
-
-/* A bound on |residual| s. After k steps l0/l is at most min(gamma^-k, range), and over i steps l
- * shrinks by at most min(2 gamma^-i, range). With no floor the lags already hold the gamma^-k. */
-static double weigh_by_zoom(const et_loop_analysis *self, const et_design *design) {
-  const bool floorless = design->law->zoom.floor == ET_NO_FLOOR;
-  const double gamma = et_to_double(design->gamma);
-  const double range = floorless ? 2 / gamma : ldexp(1, (int)design->law->zoom.floor);
-  const double last_weight = floorless ? 1 : range;
+/* After k steps l0/l is at most min(gamma^-k, span), and over i steps l shrinks by at most
+ * min(2 gamma^-i, span). With no floor the lags already hold the gamma^-k. */
+double et_weigh_by_zoom(const et_loop_analysis *analysis, const et_zoom *zoom, double first_zoom,
+                        double extra) {
+  const bool floorless = zoom->floor == ET_NO_FLOOR;
+  const double gamma = et_nearest_double(zoom->gamma);
+  const double span = floorless ? 2 / gamma : ldexp(1, (int)zoom->floor);
+  const double last_weight = floorless ? 1 : span;
   double weight = 1;
   double initial = 0;
-  double quantisers = self->direct + self->tail.quantisers * range;
-  for (slong k = 0; k < self->length; k++) {
-    initial = fmax(initial, self->lags[k].initial * weight);
-    quantisers += self->lags[k].quantisers * fmin(2 * weight / gamma, range);
+  double quantisers = analysis->direct + analysis->tail.quantisers * span;
+  for (const et_lag *lag = analysis->lags; lag && lag < analysis->lags + analysis->length; lag++) {
+    if (lag->steps > 1)
+      weight = fmin(weight * exp2(zoom->rate * (double)(lag->steps - 1)), last_weight);
+    initial = fmax(initial, lag->initial * weight);
+    quantisers += lag->quantisers * fmin(2 * weight / gamma, span);
     weight = fmin(weight / gamma, last_weight);
   }
-  return safety * (quantisers + (initial + (self->tail.initial + self->lasting) * last_weight) /
-                                    et_to_double(design->first_zoom));
-}
-
-/* A saturated loop is not linear, and y may sit far from r. So allow for any y and v up to twice
- * the size that the bounds lead one to expect. */
-static const fmpq *saturated_allowance(et_pool *pool, const et_design *design) {
-  const et_problem *p = &design->problem;
-  const et_qmat *reach = et_above(pool, p->E, et_identity(pool, p->references));
-  fmpq *size = et_times(pool, et_norm(pool, reach),
-                        p->bounds.reference ? p->bounds.reference : p->bounds.v0);
-  fmpq_addmul(size, et_norm(pool, p->C), p->bounds.x0);
-  fmpq_mul_2exp(size, size, 1);
-  return et_over(pool,
-                 et_times(pool, et_times(pool, size, et_norm(pool, design->law->output)),
-                          et_norm(pool, design->predictor)),
-                 design->last_zoom);
-}
-
-void et_certify_finite_memory(et_design *design) {
-  const et_loop_analysis *self = design->analysis;
-  const bool floorless = design->law->zoom.floor == ET_NO_FLOOR;
-  const double scaled = weigh_by_zoom(self, design);
-  const char *obstacle = self->obstacle;
-  if (!obstacle && floorless && self->lasting > 0)
-    obstacle = "with l_min = 0, noise, disturbances, jumps and any steady mu grow without bound "
-               "against the zoom; give l_min, or use restore = history";
-  if (!obstacle && !isfinite(scaled))
-    obstacle = "the bound is past the range of a double";
-  if (obstacle) {
-    et_format(design->reason, sizeof design->reason, "%s", obstacle);
-    return;
-  }
-  fmpq *bound = et_fraction(&design->pool, 0, 1);
-  et_from_sample(bound, scaled);
-  fmpq_div(bound, bound, design->scale);
-  if (!floorless && (design->problem.u_min || design->problem.u_max)) {
-    const fmpq *allowance = saturated_allowance(&design->pool, design);
-    if (fmpq_cmp(allowance, bound) > 0)
-      fmpq_set(bound, allowance);
-  }
-  design->residual_bound = bound;
+  return safety * (quantisers +
+                   (initial + (analysis->tail.initial + analysis->lasting + extra) * last_weight) /
+                       first_zoom);
 }

@@ -1,32 +1,60 @@
-/* The plant in closed loop with rounded taps: its stability, its residual and its error. */
+/* Sums of a stable loop's responses, in real units: to its start, its quantisers, noise and jumps.
+ */
 #ifndef ET_DESIGN_LOOP_ANALYSIS_H
 #define ET_DESIGN_LOOP_ANALYSIS_H
 
-#include "design/response.h"
-#include "design/taps.h"
+#include <stdatomic.h>
 
-/* The outputs are the cloud's sum mu and then y - r; the inputs are errors on [y; v].
- * `steady` and `drift` are NULL if the loop shares an eigenvalue with S. False if it is unstable.
- */
-bool et_close_loop(et_system *loop, et_pool *pool, const et_problem *problem, const et_taps *taps);
+#include "cipher/zoom.h"
+#include "design/closed_loop.h"
 
-/* Sums of the loop's responses, in real units. They depend on s, but on gamma only without a floor.
- */
-typedef struct et_loop_analysis et_loop_analysis;
+/* The worst channel of the residual over some steps: its peak from the start, its sum from the
+ * quantisers. */
+typedef struct et_lag {
+  double initial, quantisers;
+  slong steps;
+} et_lag;
 
-/* `rate` is 1, or gamma for a zoom with no floor. `loop` comes from et_close_loop. */
-et_status et_analysis_create(et_loop_analysis **analysis, const et_design *design, et_system loop,
-                             const fmpq *rate, et_error *error);
+/* What the rounding of doubles adds for each unit of |v|: the simulated plant's, and the
+ * actuator's. */
+typedef struct et_rounding_terms {
+  double plant, recursion;
+} et_rounding_terms;
+
+/* They depend on s, but on gamma only without a floor. */
+typedef struct et_loop_analysis {
+  atomic_int references;
+  const char *obstacle; /* to a bound on the residual, or NULL */
+  bool summed;          /* the error's terms are known, as they may be in spite of an obstacle */
+
+  /* The residual, times s. */
+  et_lag *lags, tail;
+  slong length, capacity;
+  double direct;  /* the quantisers at lag 0 */
+  double lasting; /* noise, disturbances, jumps and the steady state together */
+  double impulse; /* the peak from one impulse of size 1 */
+  et_rounding_terms residual_rounding;
+
+  /* The lasting error is at most per_zoom l + persistent + (per_reference + rounding) |v|. */
+  double per_zoom, persistent, per_reference;
+  et_rounding_terms error_rounding;
+} et_loop_analysis;
+
+typedef struct et_analysis_task {
+  const et_problem *problem;
+  const et_taps *taps;
+  const et_qmat *predictor;
+  const fmpq *rate; /* 1, or gamma for a zoom with no floor */
+  bool stepwise;    /* take the tightest bound, even where that is slow */
+} et_analysis_task;
+
+/* `loop` comes from et_close_loop, and decays. */
+et_loop_analysis *et_analysis_create(const et_analysis_task *task, et_system loop);
 et_loop_analysis *et_analysis_retain(et_loop_analysis *analysis);
 void et_analysis_release(et_loop_analysis *analysis);
 
-/* The lasting error is at most per_zoom l + persistent + per_reference |v|. */
-typedef struct et_error_terms {
-  double per_zoom, persistent, per_reference;
-} et_error_terms;
-et_error_terms et_analysis_error(const et_loop_analysis *analysis);
-
-/* Sets the design's residual_bound, or its reason, from its analysis and its zoom. */
-void et_certify_finite_memory(et_design *design);
+/* A bound on |residual| s under that zoom, with `extra` added to what lasts. */
+double et_weigh_by_zoom(const et_loop_analysis *analysis, const et_zoom *zoom, double first_zoom,
+                        double extra);
 
 #endif

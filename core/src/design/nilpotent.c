@@ -40,13 +40,12 @@ static et_status build(et_design *design, et_error *error) {
   const et_qmat *update =
       et_solve(pool, similarity, et_beside(pool, et_mul(pool, state, similarity), input));
   const et_qmat *output = et_mul(pool, injection.output, similarity);
-  et_add_exhibit(design, "T", "similarity T", similarity);
-  et_add_exhibit(design, "state_matrix", "state matrix", et_columns(pool, update, 0, update->r));
-  et_add_exhibit(design, "input_matrix", "input matrix, on [a; b; u_bar]",
-                 et_columns(pool, update, update->r, input->c));
-  et_add_exhibit(design, "output_matrix", "output matrix", output);
-  et_finish_recursive(design, output, update);
-  return ET_OK;
+  et_report_matrix(design, "T", "similarity T", similarity);
+  et_report_matrix(design, "state_matrix", "state matrix", et_columns(pool, update, 0, update->r));
+  et_report_matrix(design, "input_matrix", "input matrix, on [a; b; u_bar]",
+                   et_columns(pool, update, update->r, input->c));
+  et_report_matrix(design, "output_matrix", "output matrix", output);
+  return et_finish_recursive(design, output, update, error);
 }
 
-const et_form et_nilpotent_form = {"nilpotent", true, build, et_injection_pairs};
+const et_form et_nilpotent_form = {"nilpotent", true, NULL, build, et_injection_pairs};

@@ -46,26 +46,72 @@ const et_qmat *et_fixed_modes(et_pool *pool, const et_qmat *A, const et_qmat *B)
                  found.reached, fixed);
 }
 
+/* The poles that are left: real ones from the front of the list, and pairs from its back. */
+typedef struct pole_supply {
+  const et_qmat *poles;
+  slong next, end;
+} pole_supply;
+
+static bool has_pair(const pole_supply *s) {
+  return s->poles && s->poles->c > 1 && s->end > s->next &&
+         !fmpq_is_zero(ET_AT(s->poles, s->end - 1, 1));
+}
+
+static const et_qmat *less_pole(et_pool *pool, const et_qmat *row, const et_qmat *A,
+                                const fmpq *pole) {
+  const et_qmat *next = et_mul(pool, row, A);
+  return pole ? et_sub(pool, next, et_scale(pool, row, pole)) : next;
+}
+
+/* Multiplies a row by (A - pole) for `count` poles, and returns 1 if it is one short for lack of a
+ * real pole. */
+static slong apply_poles(et_pool *pool, const et_qmat **row, const et_qmat *A, pole_supply *s,
+                         slong count) {
+  for (; count >= 2 && has_pair(s); count -= 2, s->end -= 2) {
+    const fmpq *real = ET_AT(s->poles, s->end - 1, 0);
+    const fmpq *imaginary = ET_AT(s->poles, s->end - 1, 1);
+    *row = et_add(pool, less_pole(pool, less_pole(pool, *row, A, real), A, real),
+                  et_scale(pool, *row, et_times(pool, imaginary, imaginary)));
+  }
+  for (; count > 0 && !(s->poles && s->poles->c > 1 && !fmpq_is_zero(ET_AT(s->poles, s->next, 1)));
+       count--)
+    *row = less_pole(pool, *row, A, s->poles ? ET_AT(s->poles, s->next++, 0) : NULL);
+  return count;
+}
+
 /* The last dual vector t of each chain sees no input for length - 1 steps, so
- * t A^(length-1) B K = -t chi(A) gives that chain the polynomial chi. */
+ * t A^(length-1) B K = -t chi(A) gives that chain the polynomial chi. Two chains that are each one
+ * pole short share a complex pair, by feeding each other. */
 static const et_qmat *place(et_pool *pool, const et_qmat *A, const et_qmat *B, const chains *found,
                             const et_qmat *poles) {
   const et_qmat *duals = et_solve(pool, found->basis, et_identity(pool, A->r));
   const et_qmat *coupling = et_zeros(pool, 0, B->c);
-  const et_qmat *target = et_zeros(pool, 0, A->r);
+  et_qmat *target = et_zeros(pool, 0, A->r);
+  pole_supply supply = {poles, 0, poles ? poles->r : 0};
+  slong waiting = -1;
   for (slong j = 0, first = 0; j < B->c; first += found->length[j++]) {
     if (found->length[j] == 0)
       continue;
     const et_qmat *row = et_rows(pool, duals, first + found->length[j] - 1, 1);
-    for (slong k = 0; k < found->length[j]; k++) {
-      if (k + 1 == found->length[j])
-        coupling = et_above(pool, coupling, et_mul(pool, row, B));
-      const et_qmat *next = et_mul(pool, row, A);
-      row = poles ? et_sub(pool, next, et_scale(pool, row, ET_AT(poles, first + k, 0))) : next;
+    const et_qmat *last = row;
+    for (slong k = 1; k < found->length[j]; k++)
+      last = et_mul(pool, last, A);
+    coupling = et_above(pool, coupling, et_mul(pool, last, B));
+    const bool one_short = apply_poles(pool, &row, A, &supply, found->length[j]);
+    if (one_short && waiting >= 0) {
+      const et_qmat *other = et_rows(pool, target, waiting, 1);
+      const fmpq *real = ET_AT(poles, supply.end - 1, 0);
+      const fmpq *imaginary = ET_AT(poles, supply.end - 1, 1);
+      et_place(target, waiting, 0,
+               et_sub(pool, less_pole(pool, other, A, real), et_scale(pool, row, imaginary)));
+      row = et_add(pool, less_pole(pool, row, A, real), et_scale(pool, other, imaginary));
+      supply.end -= 2;
     }
-    target = et_above(pool, target, et_neg(pool, row));
+    if (one_short)
+      waiting = waiting < 0 ? target->r : -1;
+    target = et_above(pool, target, row);
   }
-  return et_solve(pool, coupling, target);
+  return et_solve(pool, coupling, et_neg(pool, target));
 }
 
 static void try_inputs(et_placements *all, et_pool *pool, const et_qmat *A, const et_qmat *B,

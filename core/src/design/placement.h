@@ -15,8 +15,8 @@ typedef struct et_placements {
 const et_qmat *et_fixed_modes(et_pool *pool, const et_qmat *A, const et_qmat *B);
 
 /* Gains that differ in which inputs they use, and in what order; those with the shortest transient
- * come first. `poles` is a column with an entry for each mode that can move, or NULL for deadbeat.
- */
+ * come first. `poles` has a row for each mode that can move, as et_order_poles gives them, or is
+ * NULL for deadbeat. */
 et_placements et_place_poles(et_pool *pool, const et_qmat *A, const et_qmat *B,
                              const et_qmat *poles);
 

@@ -8,13 +8,13 @@
 #include <string.h>
 
 #include "exact/convert.h"
+#include "exact/watch.h"
 
-enum { MOST_STEPS = 200000 };
 /* Both are relative to the response. Only a slow loop comes near the second. */
 static const double largest_tail = 0x1p-32;
 static const double largest_rounding = 0x1p-22;
 
-/* `values` is row by row. */
+/* `values` is column by column, so that a product runs along memory. */
 typedef struct dense {
   double *values;
   slong rows, columns;
@@ -26,14 +26,15 @@ static dense make_dense(slong rows, slong columns) {
 
 static dense from_exact(const et_qmat *a) {
   const dense result = make_dense(a->r, a->c);
-  et_to_doubles(result.values, a);
+  for (slong i = 0; i < a->r * a->c; i++)
+    result.values[i] = et_to_double(ET_AT(a, i % a->r, i / a->r));
   return result;
 }
 
 static double row_norm(const dense *a, slong row, slong first, slong count) {
   double sum = 0;
   for (slong j = first; j < first + count; j++)
-    sum += fabs(a->values[row * a->columns + j]);
+    sum += fabs(a->values[j * a->rows + row]);
   return sum;
 }
 
@@ -50,11 +51,14 @@ static double norm(const dense *a, slong first, slong count) {
 /* Closed loops are mostly zeros. */
 static void multiply(const dense *product, const dense *a, const dense *b) {
   memset(product->values, 0, (size_t)(product->rows * product->columns) * sizeof(double));
-  for (slong k = 0; k < b->rows; k++) {
-    for (slong j = 0; j < b->columns; j++) {
-      const double factor = b->values[k * b->columns + j];
-      for (slong i = 0; factor != 0 && i < a->rows; i++)
-        product->values[i * b->columns + j] += a->values[i * a->columns + k] * factor;
+  for (slong j = 0; j < b->columns; j++) {
+    double *restrict sum = product->values + j * a->rows;
+    for (slong k = 0; k < b->rows; k++) {
+      const double factor = b->values[j * b->rows + k];
+      if (factor == 0)
+        continue;
+      for (slong i = 0; i < a->rows; i++)
+        sum[i] += a->values[k * a->rows + i] * factor;
     }
   }
 }
@@ -66,6 +70,11 @@ static void advance(dense *rows, dense *spare, const dense *state) {
   *spare = old;
 }
 
+/* The extra 1 covers the rounding of the output, and of the products with the groups. */
+static double step_error(const dense *state) {
+  return (double)(state->rows + 4) * DBL_EPSILON / 2 * (norm(state, 0, state->columns) + 1);
+}
+
 /* P, or infinity if the rounding is too large. */
 static double sum_powers(const dense *state, double delta) {
   const slong size = state->rows;
@@ -75,7 +84,9 @@ static double sum_powers(const dense *state, double delta) {
     power.values[i * size + i] = 1;
   double sum = 0;
   double last = 1;
-  for (slong k = 0; k < MOST_STEPS && last > 0.125 && delta * sum <= largest_rounding; k++) {
+  for (slong k = 0;
+       k < ET_MOST_WALKED && !et_must_stop() && last > 0.125 && delta * sum <= largest_rounding;
+       k++) {
     sum += last;
     advance(&power, &spare, state);
     last = norm(&power, 0, size);
@@ -86,7 +97,8 @@ static double sum_powers(const dense *state, double delta) {
 }
 
 typedef struct walk {
-  dense state, input, rows, spare, products, sums, totals;
+  dense state, input, rows, spare, products, totals;
+  dense sums; /* row by row, for the visitor */
   const et_qmat *const *groups;
 } walk;
 
@@ -99,10 +111,24 @@ static void sum_groups(walk *w) {
   }
 }
 
+/* Whether the tail would be of any use once the steps have run out. */
+static bool would_finish(const walk *w, double powers) {
+  const double threshold = 0x1p-8 * norm(&w->rows, 0, w->rows.columns) / powers;
+  dense rows = make_dense(w->rows.rows, w->rows.columns);
+  dense spare = make_dense(w->rows.rows, w->rows.columns);
+  memcpy(rows.values, w->rows.values, (size_t)(rows.rows * rows.columns) * sizeof(double));
+  slong k = 0;
+  for (; k < ET_MOST_WALKED && norm(&rows, 0, rows.columns) > threshold; k++)
+    advance(&rows, &spare, &w->state);
+  flint_free(rows.values);
+  flint_free(spare.values);
+  return k < ET_MOST_WALKED;
+}
+
 static void run(walk *w, double delta, double powers, et_quick_visitor *visit, void *context) {
   const slong size = w->state.rows;
   const double threshold = largest_tail * norm(&w->rows, 0, size) / powers;
-  for (slong k = 0; k < MOST_STEPS && norm(&w->rows, 0, size) > threshold; k++) {
+  for (slong k = 0; k < ET_MOST_WALKED && norm(&w->rows, 0, size) > threshold; k++) {
     sum_groups(w);
     visit(context, k, w->sums.values, w->rows.rows);
     advance(&w->rows, &w->spare, &w->state);
@@ -134,17 +160,24 @@ bool et_walk_quickly(const et_qmat *state, const et_qmat *output, const et_qmat 
             from_exact(output),
             make_dense(output->r, output->c),
             make_dense(output->r, input->c),
-            make_dense(output->r, group_count),
             make_dense(output->r, 1),
+            make_dense(output->r, group_count),
             groups};
-  /* The extra 1 covers the rounding of the output, and of the products with the groups. */
-  const double delta = (double)(state->r + 4) * DBL_EPSILON / 2 * (norm(&w.state, 0, state->c) + 1);
+  const double delta = step_error(&w.state);
   const double powers = usable ? sum_powers(&w.state, delta) : INFINITY;
-  if (isfinite(powers))
+  usable = isfinite(powers) && would_finish(&w, powers);
+  if (usable)
     run(&w, delta, powers, visit, context);
   const dense all[] = {w.state, w.input, w.rows, w.spare, w.products, w.sums, w.totals};
   for (size_t i = 0; i < ET_COUNT(all); i++)
     flint_free(all[i].values);
   et_pool_clear(&pool);
+  return usable;
+}
+
+bool et_decays_quickly(const et_qmat *state) {
+  const dense a = from_exact(state);
+  const double powers = sum_powers(&a, step_error(&a));
+  flint_free(a.values);
   return isfinite(powers);
 }

@@ -11,4 +11,7 @@ typedef void et_quick_visitor(void *context, slong k, const double *sums, slong 
 bool et_walk_quickly(const et_qmat *state, const et_qmat *output, const et_qmat *const *groups,
                      slong group_count, et_quick_visitor *visit, void *context);
 
+/* Whether doubles can prove the system stable. */
+bool et_decays_quickly(const et_qmat *state);
+
 #endif

@@ -44,15 +44,17 @@ static const fmpq *sensitivity(et_pool *pool, const et_design *design, const et_
   const et_qmat *paths = et_beside(
       pool, et_mul(pool, gains->feedback, gains->observer),
       et_beside(pool, gains->feedforward, et_mul(pool, gains->feedforward, design->problem.S)));
-  fmpq *gain = design->residual_bound
-                   ? et_times(pool, design->residual_bound, et_fraction(pool, 2, 1))
+  fmpq *gain = design->sizing_bound
+                   ? et_times(pool, design->sizing_bound, et_fraction(pool, 2, 1))
                    : et_over(pool, et_times(pool, et_norm(pool, predictor), et_norm(pool, paths)),
                              design->gamma);
   fmpq_add_si(gain, gain, 1);
   return gain;
 }
 
-void et_finish_recursive(et_design *design, const et_qmat *output, const et_qmat *update) {
+et_status et_finish_recursive(et_design *design, const et_qmat *output, const et_qmat *update,
+                              et_error *error) {
+  const slong inputs = design->problem.inputs;
   et_pool *pool = &design->pool;
   et_law *law = design->law;
   const fmpq *growth = et_over(pool, et_fraction(pool, 1, 1), design->gamma);
@@ -62,27 +64,28 @@ void et_finish_recursive(et_design *design, const et_qmat *output, const et_qmat
       et_scale_roots(pool, design->rule->predictor(pool, design->polynomial), growth);
 
   /* m needs past inputs that the output itself may not. */
-  const slong width =
-      (update ? update->r : 0) + (law->depth + 1) * law->signals + (residual->c - 1) * law->inputs;
-  et_law_set_matrices(
-      law, et_beside(pool, output, et_zeros(pool, output->r, FLINT_MAX(width - output->c, 0))),
-      update, residual);
+  const slong width = (update ? update->r : 0) + (slong)((law->depth + 1) * law->signals) +
+                      (residual->c - 1) * inputs;
+  ET_TRY(et_set_law(
+      design, et_beside(pool, output, et_zeros(pool, output->r, FLINT_MAX(width - output->c, 0))),
+      update, residual, error));
   law->sends_residual = design->rule->sends_residual;
-  law->zoom = et_make_zoom(&law->pool, design->gamma, false, ET_NO_FLOOR);
-  et_add_exhibit(design, "history_polynomial", "[1 c_1 ... c_p]", residual);
+  et_set_zoom(design, false, ET_NO_FLOOR);
+  et_report_matrix(design, "history_polynomial", "[1 c_1 ... c_p]", residual);
 
   design->unit = et_fraction(pool, 1, 1);
   design->predictor = law->sends_residual ? et_identity(pool, 1) : predictor;
   design->recursion =
       law->sends_residual
-          ? et_transpose(pool, et_columns(pool, et_companion(pool, design->polynomial, law->inputs),
-                                          0, law->inputs))
-          : et_zeros(pool, law->inputs, 0);
+          ? et_transpose(
+                pool, et_columns(pool, et_companion(pool, design->polynomial, inputs), 0, inputs))
+          : et_zeros(pool, inputs, 0);
   et_certify_recursive(design, predictor);
   design->rounding_margin =
       et_over(pool, et_fraction(pool, 1, 1), sensitivity(pool, design, predictor));
   if (et_model_has(design->model, ET_KEY_L_MIN) || et_model_has(design->model, ET_KEY_TOLERANCE))
     et_warn(design, "l_min and tolerance are not used: only the finite-memory form has a floor.");
+  return ET_OK;
 }
 
 slong et_double_precision_steps(const et_design *design) {

@@ -13,9 +13,10 @@ et_status et_check_zoom_factor(const et_design *design, const char *advice, et_e
 void et_describe_slowest_mode(char *text, size_t size, const et_design *design);
 
 /* Completes the law from the matrices of law.h, and sets the restoration and the certificate. */
-void et_finish_recursive(et_design *design, const et_qmat *output, const et_qmat *update);
+et_status et_finish_recursive(et_design *design, const et_qmat *output, const et_qmat *update,
+                              et_error *error);
 
-/* Sets residual_bound, or the reason why there is none. */
+/* Sets sizing_bound and residual_bound, or the reason why there is none. */
 void et_certify_recursive(et_design *design, const et_qmat *predictor);
 
 /* The right side of Theorem 1's inequality for q, or NULL where the theorem does not apply. */

@@ -6,9 +6,8 @@ et_status et_solve_regulator(et_pool *pool, const et_qmat **state_map, const et_
   const slong p = problem->references;
   const slong unknowns = n + problem->inputs; /* a column of [Gamma; V] */
   const slong equations = n + problem->outputs;
-  const et_qmat *plant =
-      et_above(pool, et_beside(pool, problem->A, problem->B),
-               et_beside(pool, problem->C, et_zeros(pool, problem->outputs, problem->inputs)));
+  const et_qmat *plant = et_above(pool, et_beside(pool, problem->A, problem->B),
+                                  et_beside(pool, problem->C, problem->D));
   et_qmat *system = et_zeros(pool, equations * p, unknowns * p);
   et_qmat *target = et_zeros(pool, equations * p, 1);
   for (slong j = 0; j < p; j++) {
@@ -25,7 +24,7 @@ et_status et_solve_regulator(et_pool *pool, const et_qmat **state_map, const et_
   if (!solution)
     return ET_FAIL(
         error, ET_NO_REGULATOR,
-        "The regulator equations Gamma S = A Gamma + B V, C Gamma = E have no solution: %s",
+        "The regulator equations Gamma S = A Gamma + B V, C Gamma + D V = E have no solution: %s",
         problem->outputs > problem->inputs
             ? "the plant has more outputs than inputs. Track fewer outputs, or add inputs."
             : "the plant has a zero at an eigenvalue of S, so no input gives that output. Change "

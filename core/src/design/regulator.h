@@ -1,4 +1,4 @@
-/* The regulator equations: Gamma S = A Gamma + B V, C Gamma = E. */
+/* The regulator equations: Gamma S = A Gamma + B V, C Gamma + D V = E. */
 #ifndef ET_DESIGN_REGULATOR_H
 #define ET_DESIGN_REGULATOR_H
 

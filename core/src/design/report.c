@@ -10,7 +10,7 @@
 #include "exact/matrix.h"
 #include "exact/spectrum.h"
 
-enum { MOST_FIELDS = 64, BOUND_DIGITS = 8, ESTIMATE_DIGITS = 6 };
+enum { MOST_FIELDS = 96, BOUND_DIGITS = 8, ESTIMATE_DIGITS = 6 };
 
 struct et_report {
   et_pool pool;
@@ -63,10 +63,22 @@ static void add_estimate(et_report *report, const char *name, const char *label,
   add_scalar(report, name, label, ET_ESTIMATE_FIELD, exact);
 }
 
+/* A number in JSON, as an estimate is, but never rounded down. */
+static void add_upper_estimate(et_report *report, const char *name, const char *label,
+                               double value) {
+  const double step =
+      value > 0 && isnormal(value) ? pow(10, floor(log10(value)) + 1 - ESTIMATE_DIGITS) : 0;
+  add_estimate(report, name, label, step > 0 ? ceil(value / step) * step : value);
+}
+
+static void add_flag(et_report *report, const char *name, const char *label, bool value) {
+  add_scalar(report, name, label, ET_FLAG_FIELD, et_fraction(&report->pool, value, 1));
+}
+
 static void add_choices(et_report *report, const et_design *design) {
   const et_problem *p = &design->problem;
   add_text(report, "name", "model", design->model->values[ET_KEY_NAME].text);
-  add_count(report, "states", "states", true, p->states);
+  add_count(report, "states", "states", p->states > 0, p->states);
   add_count(report, "inputs", "inputs", true, p->inputs);
   add_count(report, "outputs", "outputs", true, p->outputs);
   add_count(report, "references", "exosystem states", true, p->references);
@@ -80,6 +92,32 @@ static void add_choices(et_report *report, const et_design *design) {
   add_scalar(report, "s", "s", ET_NUMBER_FIELD, design->scale);
   add_scalar(report, "l0", "l0", ET_NUMBER_FIELD, design->first_zoom);
   add_scalar(report, "l_min", "l_min", ET_NUMBER_FIELD, design->last_zoom);
+  add_scalar(report, "l", "l: the sensor's resolution", ET_NUMBER_FIELD,
+             p->range ? design->last_zoom : NULL);
+  add(report, "range", "range of each signal", ET_MATRIX_FIELD, NULL,
+      p->range ? et_transpose(&report->pool, p->range) : NULL);
+  add_estimate(report, "gain_error", "gain error: relative change by s", design->gain_error);
+  add_scalar(report, "stable", "rounded loop is stable", ET_FLAG_FIELD,
+             p->range && design->analysis ? et_fraction(&report->pool, 1, 1) : NULL);
+  add_count(report, "max_outage", "outage ridden out, in samples", design->law->outage > 0,
+            (slong)design->law->outage);
+}
+
+static void add_knowledge(et_report *report, const et_law *law) {
+  const et_cipher *cipher = law->plan.needs.cipher;
+  const bool shared_secret = law->plan.dimension > 0;
+  const bool encrypted = cipher != &et_no_cipher;
+  const char *cloud = cipher->hides_taps ? "sizes and timing; not the gains, y, r or u"
+                                         : "the controller's coefficients; not y, r or u";
+  add_text(report, "cloud_learns", "the cloud learns", encrypted ? cloud : "everything");
+  add_text(report, "actuator_learns", "the actuator learns",
+           cipher->hides_taps ? "u, and partial sums that can reveal y, r and the gains"
+                              : "u, and what u reveals of y and r");
+  add_text(report, "key_holders", "who can decrypt",
+           !encrypted      ? NULL
+           : shared_secret ? "the sensor, the reference and the actuator"
+                           : "the actuator");
+  add_flag(report, "verify", "a cheating cloud is caught", law->verify);
 }
 
 static void add_cipher(et_report *report, const et_design *design) {
@@ -89,18 +127,44 @@ static void add_cipher(et_report *report, const et_design *design) {
   char security[ET_REASON_SIZE] = "128 bits";
   if (needs->cipher == &et_no_cipher)
     et_format(security, sizeof security, "none: nothing is encrypted");
-  else if (needs->key_bits && needs->key_bits < ET_SECURE_KEY_BITS)
-    et_format(security, sizeof security, "insecure: the key is too short");
+  else if (plan->weakness)
+    et_format(security, sizeof security, "insecure: %s", plan->weakness);
+  const char *quantum = plan->dimension ? "believed to resist, with fewer bits; not rated" : "none";
   add_text(report, "cipher", "cipher", needs->cipher->name);
-  add_text(report, "security", "security", security);
+  add_text(report, "security", "security, against classical attacks", security);
+  add_text(report, "quantum_security", "  against a quantum computer",
+           needs->cipher == &et_no_cipher ? NULL : quantum);
+  add_knowledge(report, design->law);
   add_count(report, "key_bits", "key bits", needs->key_bits, needs->key_bits);
   add_count(report, "lwe_dimension", "LWE dimension", plan->dimension, plan->dimension);
   add_count(report, "lwe_ciphertext_bits", "LWE ciphertext modulus bits", plan->dimension,
             plan->ciphertext_bits);
   add_estimate(report, "lwe_failure_log2", "log2 chance of a wrong decryption",
                plan->dimension ? plan->failure_log2 : NAN);
+  add_count(report, "rlwe_digit_bits", "bits of a digit", needs->cipher->hides_taps,
+            (slong)plan->packing.each.digit_bits);
+  add_count(report, "rlwe_plain_bits", "plaintext modulus bits", needs->cipher->hides_taps,
+            (slong)plan->packing.plain_bits);
   add_count(report, "bytes_per_step", "ciphertext bytes a step", true,
             (slong)(sizes.sensor_frame + sizes.reference_frame + sizes.control_frame));
+}
+
+static const char *certificate_assumes(const et_design *design) {
+  if (!design->certified)
+    return NULL;
+  if (design->problem.range)
+    return "nothing of the plant: a sample outside range is refused";
+  return design->problem.covering.reference || design->exact
+             ? "a plant as modelled, with signals within bounds"
+             : "a plant as modelled, with signals within bounds, for 2^20 steps";
+}
+
+static const char *error_assumes(const et_design *design) {
+  if (isnan(design->error_floor))
+    return NULL;
+  return design->problem.controller.D || design->gains.internal_model
+             ? "a plant as modelled, and no further set-point or impulse"
+             : "a perfect model: another plant or a load leaves more, unless internal_model is set";
 }
 
 static void add_modulus(et_report *report, const et_design *design) {
@@ -112,15 +176,18 @@ static void add_modulus(et_report *report, const et_design *design) {
   add_text(report, "modulus", "q", modulus);
   add_count(report, "modulus_bits", "modulus bits", true,
             needs->modulus_bits ? needs->modulus_bits : needs->key_bits);
-  add_scalar(report, "certified", "certified", ET_FLAG_FIELD,
-             et_fraction(&report->pool, design->certified, 1));
+  add_flag(report, "certified", "certified", design->certified);
+  add_text(report, "certificate_assumes", "  which assumes", certificate_assumes(design));
+  add_scalar(report, "reference_bound", "  and |v| at most", ET_BOUND_FIELD,
+             design->certified ? design->reference_bound : NULL);
   add_text(report, "reason", "not certified because", design->certified ? NULL : design->reason);
   add_scalar(report, "residual_bound", "certificate: residual at most", ET_BOUND_FIELD,
              design->residual_bound);
   add_count(report, "minimum_modulus_bits", "certificate: least modulus bits",
             design->residual_bound, design->minimum_bits);
   add_scalar(report, "paper_modulus_bound", "Theorem 1: q above", ET_BOUND_FIELD,
-             recursive ? et_theorem_modulus(&report->pool, design) : NULL);
+             recursive && design->residual_bound ? et_theorem_modulus(&report->pool, design)
+                                                 : NULL);
   add_scalar(report, "guard_limit", "fault when the residual passes", ET_BOUND_FIELD,
              design->guard_limit);
   add_estimate(report, "miss_chance_log2", "log2 chance that a wrap is missed",
@@ -128,10 +195,10 @@ static void add_modulus(et_report *report, const et_design *design) {
   const slong lifetime = recursive ? et_double_precision_steps(design) : -1;
   add_count(report, "double_precision_steps", "steps that a plant in doubles lasts", lifetime >= 0,
             lifetime);
-  add_estimate(report, "error_floor", "lasting error at most",
-               recursive ? NAN : design->error_floor);
-  add_estimate(report, "error_per_reference", "  part of it, for each unit of |v|",
-               recursive ? NAN : design->error_per_reference);
+  add_upper_estimate(report, "error_floor", "lasting error at most", design->error_floor);
+  add_text(report, "error_assumes", "  which assumes", error_assumes(design));
+  add_upper_estimate(report, "error_per_reference", "lasting error for each unit of |v|",
+                     design->error_per_reference);
 }
 
 static void add_matrices(et_report *report, const et_design *design) {
@@ -141,13 +208,14 @@ static void add_matrices(et_report *report, const et_design *design) {
   add_estimate(report, "rho_observer", "rho(A - L C)",
                g->feedback ? et_spectral_radius(g->estimator) : NAN);
   add(report, "K", "K", ET_MATRIX_FIELD, NULL, g->feedback);
+  add(report, "K_internal", "gain on the internal model", ET_MATRIX_FIELD, NULL, g->internal_gain);
   add(report, "L", "L", ET_MATRIX_FIELD, NULL, g->observer);
   add(report, "Gamma", "Gamma", ET_MATRIX_FIELD, NULL, g->state_map);
   add(report, "V", "V", ET_MATRIX_FIELD, NULL, g->input_map);
   add(report, "M", "M = V - K Gamma", ET_MATRIX_FIELD, NULL, g->feedforward);
-  for (size_t i = 0; i < design->exhibit_count; i++)
-    add(report, design->exhibits[i].name, design->exhibits[i].label, ET_MATRIX_FIELD, NULL,
-        design->exhibits[i].matrix);
+  for (size_t i = 0; i < design->reported_count; i++)
+    add(report, design->reported[i].name, design->reported[i].label, ET_MATRIX_FIELD, NULL,
+        design->reported[i].matrix);
   add(report, "admissible_pairs", "admissible [gamma s]", ET_MATRIX_FIELD, NULL,
       design->form->admissible_pairs ? design->form->admissible_pairs(&report->pool, design)
                                      : NULL);

@@ -1,9 +1,16 @@
+/* The rows of `output` are multiplied by the state matrix step by step, as integers over a common
+ * denominator. Each step truncates by less than one unit an entry. What is left at the end, and
+ * every truncation, can grow by at most the sum of the norms of all powers, which gives the tail.
+ */
 #include "design/response.h"
+
+#include <flint/fmpz_vec.h>
 
 #include "exact/powers.h"
 #include "exact/spectrum.h"
+#include "exact/watch.h"
 
-enum { TAIL_BITS = 32, ROUNDING_BITS = 32, MOST_STEPS = 200000 };
+enum { TAIL_BITS = 32, ROUNDING_BITS = 32, USEFUL_TAIL_BITS = 8 };
 
 /* The filter's transposed direct form: out = in + f_1, and f_j+ = c_j in + f_(j+1). */
 bool et_filter_outputs(et_system *system, et_pool *pool, slong rows, const et_qmat *polynomial,
@@ -29,6 +36,8 @@ bool et_filter_outputs(et_system *system, et_pool *pool, slong rows, const et_qm
   }
   system->input = et_above(pool, system->input,
                            et_mul(pool, weights, et_rows(pool, system->feedthrough, 0, rows)));
+  if (system->from_u)
+    system->from_u = et_above(pool, system->from_u, et_zeros(pool, added, system->from_u->c));
   system->state = state;
   system->output = output;
   system->drift = et_above(pool, et_zeros(pool, rows, S->r),
@@ -41,18 +50,6 @@ typedef struct walk {
   fmpz *state_unit, *unit, *power_sum, *work, *threshold;
   const et_qmat *const *groups;
 } walk;
-
-/* Closed loops are mostly zeros. */
-static void multiply_sparse(fmpz_mat_t product, const fmpz_mat_t a, const fmpz_mat_t b) {
-  fmpz_mat_zero(product);
-  for (slong k = 0; k < b->r; k++) {
-    for (slong j = 0; j < b->c; j++) {
-      const fmpz *factor = fmpz_mat_entry(b, k, j);
-      for (slong i = 0; !fmpz_is_zero(factor) && i < a->r; i++)
-        fmpz_addmul(fmpz_mat_entry(product, i, j), fmpz_mat_entry(a, i, k), factor);
-    }
-  }
-}
 
 static void sum_groups(walk *w, const fmpz_mat_t matrix, slong row, fmpz *sums) {
   for (slong group = 0, j = 0; group < w->sums->c; group++) {
@@ -71,38 +68,41 @@ static void bound_tail(walk *w, et_pool *pool, slong steps) {
   fmpz_mat_t norms;
   fmpz_mat_init(norms, 1, w->sums->c);
   for (slong k = 0; k < w->input->r; k++) {
-    sum_groups(w, w->input, k, w->sums->rows[0]);
+    sum_groups(w, w->input, k, fmpz_mat_entry(w->sums, 0, 0));
     for (slong g = 0; g < norms->c; g++) {
-      if (fmpz_cmp(w->sums->rows[0] + g, norms->rows[0] + g) > 0)
-        fmpz_set(norms->rows[0] + g, w->sums->rows[0] + g);
+      if (fmpz_cmp(fmpz_mat_entry(w->sums, 0, g), fmpz_mat_entry(norms, 0, g)) > 0)
+        fmpz_set(fmpz_mat_entry(norms, 0, g), fmpz_mat_entry(w->sums, 0, g));
     }
   }
   et_fixed_norm(left, w->rows);
   fmpz_add_si(left, left, steps * w->state->r);
   fmpz_mul(left, left, w->power_sum);
   for (slong i = 0; i < w->sums->r; i++)
-    _fmpz_vec_scalar_mul_fmpz(w->sums->rows[i], norms->rows[0], norms->c, left);
+    _fmpz_vec_scalar_mul_fmpz(fmpz_mat_entry(w->sums, i, 0), fmpz_mat_entry(norms, 0, 0), norms->c,
+                              left);
   fmpz_mat_clear(norms);
 }
 
 static void run(walk *w, et_pool *pool, et_response_visitor *visit, void *context) {
   slong k = 0;
-  for (et_fixed_norm(w->work, w->rows); fmpz_cmp(w->work, w->threshold) > 0 && k < MOST_STEPS;
+  for (et_fixed_norm(w->work, w->rows);
+       fmpz_cmp(w->work, w->threshold) > 0 && k < ET_MOST_WALKED && !et_must_stop();
        k++, et_fixed_norm(w->work, w->rows)) {
-    multiply_sparse(w->products, w->rows, w->input);
+    et_multiply_sparse(w->products, w->rows, w->input);
     for (slong i = 0; i < w->sums->r; i++)
-      sum_groups(w, w->products, i, w->sums->rows[i]);
+      sum_groups(w, w->products, i, fmpz_mat_entry(w->sums, i, 0));
     visit(context, k, w->sums, w->unit);
-    multiply_sparse(w->next, w->rows, w->state);
-    _fmpz_vec_scalar_tdiv_q_fmpz(w->rows->entries, w->next->entries, w->rows->r * w->rows->c,
-                                 w->state_unit);
+    et_multiply_sparse(w->next, w->rows, w->state);
+    for (slong i = 0; i < w->rows->r; i++)
+      _fmpz_vec_scalar_tdiv_q_fmpz(fmpz_mat_entry(w->rows, i, 0), fmpz_mat_entry(w->next, i, 0),
+                                   w->rows->c, w->state_unit);
   }
   bound_tail(w, pool, k);
   visit(context, -1, w->sums, w->unit);
 }
 
 bool et_walk_response(const et_qmat *state, const et_qmat *output, const et_qmat *const *groups,
-                      slong group_count, et_response_visitor *visit, void *context) {
+                      slong group_count, bool stepwise, et_response_visitor *visit, void *context) {
   et_pool pool = {0};
   walk w = {.state_unit = et_integer(&pool),
             .unit = et_integer(&pool),
@@ -114,6 +114,14 @@ bool et_walk_response(const et_qmat *state, const et_qmat *output, const et_qmat
   if (!finite && et_bound_powers(w.power_sum, state) != ET_DECAYS) {
     et_pool_clear(&pool);
     return false;
+  }
+  if (!finite &&
+      (!stepwise || et_outlasts_walk(state, output, w.power_sum,
+                                     (slong)fmpz_bits(w.power_sum) + USEFUL_TAIL_BITS))) {
+    const bool bounded =
+        et_bound_in_blocks(state, output, groups, group_count, w.power_sum, visit, context);
+    et_pool_clear(&pool);
+    return bounded;
   }
   const et_qmat *input = groups[0];
   for (slong g = 1; g < group_count; g++)

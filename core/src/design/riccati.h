@@ -4,7 +4,9 @@
 
 #include "exact/algebra.h"
 
-/* The K of u = K x that minimises the sum of x'x + u'u, or NULL if (A, B) cannot be stabilised. */
-const et_qmat *et_lqr_gain(et_pool *pool, const et_qmat *A, const et_qmat *B);
+/* The K of u = K x that minimises the sum of x'Qx + u'Ru, or NULL if no stabilising one does.
+ * R is positive definite. */
+const et_qmat *et_lqr_gain(et_pool *pool, const et_qmat *A, const et_qmat *B, const et_qmat *Q,
+                           const et_qmat *R);
 
 #endif

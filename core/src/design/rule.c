@@ -1,6 +1,6 @@
 #include "design/rule.h"
 
-#include "model/model.h"
+#include "support/fail.h"
 
 static const et_qmat *like_the_reference(et_pool *pool, const et_qmat *exosystem_polynomial) {
   return et_copy(pool, exosystem_polynomial);
@@ -24,6 +24,3 @@ static const et_rule rules[] = {
 };
 
 const et_rule *et_rule_at(size_t index) { return index < ET_COUNT(rules) ? &rules[index] : NULL; }
-const char *et_rule_name(size_t index) {
-  return index < ET_COUNT(rules) ? rules[index].name : NULL;
-}

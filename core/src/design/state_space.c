@@ -36,7 +36,7 @@ static conditions list_conditions(et_pool *pool, const et_design *design) {
       [EXOSYSTEM] = {"S_over_gamma", "S/gamma", "S", p->S, 0, true},
       [ESTIMATOR] = {"F_over_gamma", "F/gamma", "F = A - L C", g->estimator, 0, true},
       [REFERENCE] = {"s_over_gamma", "s/gamma", "s", et_identity(pool, 1), 1, true},
-      [CONTROL] = {"sB_over_gamma", "sB/gamma", "B", p->B, 1, true},
+      [CONTROL] = {"sB_over_gamma", "sB/gamma", "B", g->estimator_input, 1, true},
       [OBSERVER] = {"sL_over_gamma", "sL/gamma", "L", g->observer, 1, true},
   }};
 }
@@ -117,7 +117,7 @@ static et_status make_integer(const et_qmat **integer, et_design *design, const 
                    c->label, et_show(design->scale).text, i + 1, j + 1, entry.text, c->symbol,
                    et_show(best_scale).text, advice);
   }
-  et_add_exhibit(design, c->name, c->label, *integer);
+  et_report_matrix(design, c->name, c->label, *integer);
   return ET_OK;
 }
 
@@ -143,15 +143,15 @@ static et_status build(et_design *design, et_error *error) {
   const et_problem *p = &design->problem;
   const slong n = p->states;
   const slong states = n + p->references;
-  et_qmat *update = et_zeros(pool, states, states + design->law->signals + p->inputs);
+  et_qmat *update = et_zeros(pool, states, states + (slong)design->law->signals + p->inputs);
   et_place(update, 0, 0, integer[ESTIMATOR]);
   et_place(update, n, n, integer[EXOSYSTEM]);
   et_place(update, 0, states, integer[OBSERVER]);
   et_place(update, n, states + p->outputs,
            et_scale(pool, et_identity(pool, p->references), ET_AT(integer[REFERENCE], 0, 0)));
-  et_place(update, 0, states + design->law->signals, integer[CONTROL]);
-  et_finish_recursive(design, et_beside(pool, integer[FEEDBACK], integer[FEEDFORWARD]), update);
-  return ET_OK;
+  et_place(update, 0, states + (slong)design->law->signals, integer[CONTROL]);
+  return et_finish_recursive(design, et_beside(pool, integer[FEEDBACK], integer[FEEDFORWARD]),
+                             update, error);
 }
 
 static const et_qmat *admissible_pairs(et_pool *pool, const et_design *design) {
@@ -179,4 +179,4 @@ static const et_qmat *admissible_pairs(et_pool *pool, const et_design *design) {
   return pairs;
 }
 
-const et_form et_state_space_form = {"state-space", true, build, admissible_pairs};
+const et_form et_state_space_form = {"state-space", true, NULL, build, admissible_pairs};

@@ -104,5 +104,5 @@ const fmpq *et_theorem_modulus(et_pool *pool, const et_design *design) {
                       et_norm(pool, design->gains.feedback)));
   }
   fmpq_add(bound, bound, et_over(pool, et_norm(pool, design->gains.feedforward), design->gamma));
-  return et_times(pool, bound, et_norm(pool, design->law->residual));
+  return et_times(pool, bound, et_norm(pool, et_from_table(pool, &design->law->residual)));
 }

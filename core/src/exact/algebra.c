@@ -1,5 +1,7 @@
 #include "exact/algebra.h"
 
+#include <flint/fmpz_vec.h>
+
 struct et_pool_node {
   et_qmat matrix;
   struct et_pool_node *older;
@@ -74,12 +76,93 @@ et_qmat *et_neg(et_pool *pool, const et_qmat *a) {
   return et_scale(pool, a, et_fraction(pool, -1, 1));
 }
 
+void et_multiply_sparse(fmpz_mat_t product, const fmpz_mat_t a, const fmpz_mat_t b) {
+  fmpz_mat_zero(product);
+  slong *rows = flint_malloc((size_t)(a->r + 1) * sizeof *rows);
+  for (slong k = 0; k < b->r; k++) {
+    slong count = 0;
+    for (slong i = 0; i < a->r; i++) {
+      rows[count] = i;
+      count += !fmpz_is_zero(fmpz_mat_entry(a, i, k));
+    }
+    for (slong j = 0; j < b->c; j++) {
+      const fmpz *factor = fmpz_mat_entry(b, k, j);
+      for (slong i = 0; !fmpz_is_zero(factor) && i < count; i++)
+        fmpz_addmul(fmpz_mat_entry(product, rows[i], j), fmpz_mat_entry(a, rows[i], k), factor);
+    }
+  }
+  flint_free(rows);
+}
+
+static bool is_sparse(const et_qmat *a) {
+  slong filled = 0;
+  for (slong i = 0; i < a->r; i++) {
+    for (slong j = 0; j < a->c; j++)
+      filled += !fmpq_is_zero(ET_AT(a, i, j));
+  }
+  return 6 * filled < a->r * a->c;
+}
+
+static void multiply_sparse_fractions(et_qmat *result, const et_qmat *a, const et_qmat *b) {
+  fmpz *denominators = _fmpz_vec_init(a->r + b->c);
+  fmpz_mat_t left;
+  fmpz_mat_t right;
+  fmpz_mat_t product;
+  fmpz_mat_init(left, a->r, a->c);
+  fmpz_mat_init(right, b->r, b->c);
+  fmpz_mat_init(product, a->r, b->c);
+  fmpq_mat_get_fmpz_mat_rowwise(left, denominators, a);
+  fmpq_mat_get_fmpz_mat_colwise(right, denominators + a->r, b);
+  et_multiply_sparse(product, left, right);
+  for (slong i = 0; i < a->r; i++) {
+    for (slong j = 0; j < b->c; j++) {
+      if (fmpz_is_zero(fmpz_mat_entry(product, i, j)))
+        continue;
+      fmpz_swap(fmpq_numref(ET_AT(result, i, j)), fmpz_mat_entry(product, i, j));
+      fmpz_mul(fmpq_denref(ET_AT(result, i, j)), denominators + i, denominators + a->r + j);
+      fmpq_canonicalise(ET_AT(result, i, j));
+    }
+  }
+  fmpz_mat_clear(left);
+  fmpz_mat_clear(right);
+  fmpz_mat_clear(product);
+  _fmpz_vec_clear(denominators, a->r + b->c);
+}
+
 et_qmat *et_mul(et_pool *pool, const et_qmat *a, const et_qmat *b) {
+  enum { LARGE = 32 };
   et_qmat *result = et_zeros(pool, a->r, b->c);
-  if (!fmpq_mat_is_empty(a) && !fmpq_mat_is_empty(b))
+  if (fmpq_mat_is_empty(a) || fmpq_mat_is_empty(b))
+    return result;
+  if (a->c >= LARGE && (is_sparse(a) || is_sparse(b)))
+    multiply_sparse_fractions(result, a, b);
+  else
     fmpq_mat_mul(result, a, b);
   return result;
 }
+
+et_qmat *et_absolute(et_pool *pool, const et_qmat *a) {
+  et_qmat *result = et_copy(pool, a);
+  for (slong i = 0; i < a->r * a->c; i++)
+    fmpq_abs(ET_AT(result, i / a->c, i % a->c), ET_AT(a, i / a->c, i % a->c));
+  return result;
+}
+
+et_qmat *et_filled(et_pool *pool, slong rows, const fmpq *value) {
+  et_qmat *column = et_zeros(pool, rows, 1);
+  for (slong i = 0; i < rows; i++)
+    fmpq_set(ET_AT(column, i, 0), value);
+  return column;
+}
+
+et_qmat *et_diagonal(et_pool *pool, const et_qmat *column) {
+  et_qmat *result = et_zeros(pool, column->r, column->r);
+  for (slong i = 0; i < column->r; i++)
+    fmpq_set(ET_AT(result, i, i), ET_AT(column, i, 0));
+  return result;
+}
+
+const fmpq *et_larger(const fmpq *a, const fmpq *b) { return fmpq_cmp(a, b) >= 0 ? a : b; }
 
 et_qmat *et_scale(et_pool *pool, const et_qmat *a, const fmpq *factor) {
   et_qmat *result = et_zeros(pool, a->r, a->c);

@@ -2,8 +2,12 @@
 #ifndef ET_EXACT_ALGEBRA_H
 #define ET_EXACT_ALGEBRA_H
 
+#include <gmp.h> /* FLINT declares its conversions only after this */
+
 #include <flint/fmpq.h>
 #include <flint/fmpq_mat.h>
+#include <flint/fmpz.h>
+#include <flint/fmpz_mat.h>
 #include <stdbool.h>
 
 typedef fmpq_mat_struct et_qmat;
@@ -35,6 +39,14 @@ et_qmat *et_mul(et_pool *pool, const et_qmat *a, const et_qmat *b);
 et_qmat *et_scale(et_pool *pool, const et_qmat *a, const fmpq *factor);
 et_qmat *et_divide(et_pool *pool, const et_qmat *a, const fmpq *divisor);
 et_qmat *et_transpose(et_pool *pool, const et_qmat *a);
+et_qmat *et_absolute(et_pool *pool, const et_qmat *a);
+et_qmat *et_filled(et_pool *pool, slong rows, const fmpq *value); /* a column */
+et_qmat *et_diagonal(et_pool *pool, const et_qmat *column);
+const fmpq *et_larger(const fmpq *a, const fmpq *b);
+
+/* For integer matrices that are mostly zeros, as closed loops are. The product is neither factor.
+ */
+void et_multiply_sparse(fmpz_mat_t product, const fmpz_mat_t a, const fmpz_mat_t b);
 
 et_qmat *et_rows(et_pool *pool, const et_qmat *a, slong first, slong count);
 et_qmat *et_columns(et_pool *pool, const et_qmat *a, slong first, slong count);

@@ -1,5 +1,6 @@
 #include "exact/convert.h"
 
+#include <flint/fmpz_vec.h>
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -38,19 +39,11 @@ double et_to_double(const fmpq *number) {
   const fmpz *denominator = fmpq_denref(number);
   if (fmpz_bits(numerator) <= DBL_MANT_DIG && fmpz_bits(denominator) <= DBL_MANT_DIG)
     return (double)fmpz_get_si(numerator) / (double)fmpz_get_si(denominator);
-  /* A quotient of 60 or 61 bits whose last bit records a remainder rounds like the true value. */
-  const slong scale = 60 - ((slong)fmpz_bits(numerator) - (slong)fmpz_bits(denominator));
-  et_pool pool = {0};
-  fmpz *top = et_integer(&pool);
-  fmpz *bottom = et_integer(&pool);
-  fmpz *remainder = et_integer(&pool);
-  fmpz_abs(top, numerator);
-  fmpz_mul_2exp(top, top, (ulong)FLINT_MAX(scale, 0));
-  fmpz_mul_2exp(bottom, denominator, (ulong)FLINT_MAX(-scale, 0));
-  fmpz_tdiv_qr(top, remainder, top, bottom);
-  const double mantissa = (double)(fmpz_get_ui(top) | !fmpz_is_zero(remainder));
-  et_pool_clear(&pool);
-  return fmpq_sgn(number) * scalbln(mantissa, -scale);
+  mpq_t value;
+  flint_mpq_init_set_readonly(value, number);
+  const double nearest = et_nearest_double(value);
+  flint_mpq_clear_readonly(value);
+  return nearest;
 }
 
 double et_log2(const fmpq *number) {
@@ -118,6 +111,21 @@ void et_to_doubles(double *values, const et_qmat *a) {
     for (slong j = 0; j < a->c; j++)
       values[i * a->c + j] = et_to_double(ET_AT(a, i, j));
   }
+}
+
+bool et_to_table(et_table *table, const et_qmat *a) {
+  if (!et_table_init(table, a ? (size_t)a->r : 0, a ? (size_t)a->c : 0))
+    return false;
+  for (slong i = 0; a && i < a->r * a->c; i++)
+    fmpq_get_mpq(&table->entries[i], ET_AT(a, i / a->c, i % a->c));
+  return true;
+}
+
+et_qmat *et_from_table(et_pool *pool, const et_table *table) {
+  et_qmat *a = et_zeros(pool, (slong)table->rows, (slong)table->columns);
+  for (slong i = 0; i < a->r * a->c; i++)
+    fmpq_set_mpq(ET_AT(a, i / a->c, i % a->c), &table->entries[i]);
+  return a;
 }
 
 et_qmat *et_round_to_doubles(et_pool *pool, const et_qmat *a) {

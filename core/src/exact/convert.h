@@ -3,7 +3,7 @@
 #define ET_EXACT_CONVERT_H
 
 #include "exact/algebra.h"
-#include "support/text.h"
+#include "support/table.h"
 
 /* Both take finite doubles. See et_matrix_set_samples and et_matrix_set_numbers. */
 void et_from_sample(fmpq *number, double value);
@@ -20,6 +20,11 @@ slong et_floor_log2(const fmpq *number);
 
 /* Row by row. */
 void et_to_doubles(double *values, const et_qmat *a);
+
+/* To and from the runtime's matrices. `a` may be NULL for an empty table. False if out of memory.
+ */
+bool et_to_table(et_table *table, const et_qmat *a);
+et_qmat *et_from_table(et_pool *pool, const et_table *table);
 
 /* Each entry rounded to the 53 bits of a double. */
 et_qmat *et_round_to_doubles(et_pool *pool, const et_qmat *a);

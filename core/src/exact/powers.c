@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "exact/watch.h"
+
 enum { SQUARINGS = 44, FIRST_PRECISION = 192, LAST_PRECISION = 1 << 16 };
 
 void et_to_fixed_point(fmpz_mat_t fixed, const et_qmat *a, const fmpz *scale) {
@@ -45,11 +47,11 @@ static et_growth square_until_clear(et_pool *pool, fmpz *sum, bool *blurred, fmp
   fmpz *work = et_integer(pool);
   et_to_fixed_point(power, a, one);
   et_fixed_norm(norm, power);
-  const slong entry_bits = FLINT_MAX((slong)fmpz_bits(norm) - (slong)precision, 0) +
-                           (slong)FLINT_BIT_COUNT((ulong)size) + 2;
+  const slong entry_bits =
+      FLINT_MAX((slong)fmpz_bits(norm) - (slong)precision, 0) + ilogb((double)size + 0.5) + 3;
   fmpz_set_si(slack, size);
   fmpz_set_ui(sum, 2);
-  for (slong t = 0; t < SQUARINGS; t++) {
+  for (slong t = 0; t < SQUARINGS && !et_must_stop(); t++) {
     et_fixed_norm(norm, power);
     fmpz_add(work, norm, slack);
     if (fmpz_bits(work) < precision)
@@ -87,7 +89,8 @@ et_growth et_bound_powers(fmpz *sum, const et_qmat *a) {
   et_growth growth = ET_UNDECIDED;
   bool blurred = true;
   for (ulong precision = FIRST_PRECISION;
-       growth == ET_UNDECIDED && blurred && precision <= LAST_PRECISION; precision *= 4)
+       growth == ET_UNDECIDED && blurred && precision <= LAST_PRECISION && !et_must_stop();
+       precision *= 4)
     growth = square_until_clear(&pool, sum, &blurred, power, a, precision);
   fmpz_mat_clear(power);
   et_pool_clear(&pool);
@@ -105,7 +108,7 @@ double et_estimate_radius(const et_qmat *a) {
   et_to_fixed_point(power, a, fmpq_numref(et_power_of_two(&pool, precision)));
   double log_scale = (double)-precision; /* of the 2^t-th root of the factor taken out of `power` */
   int t = 0;
-  for (et_fixed_norm(norm, power); t < SQUARINGS && !fmpz_is_zero(norm);
+  for (et_fixed_norm(norm, power); t < SQUARINGS && !fmpz_is_zero(norm) && !et_must_stop();
        t++, et_fixed_norm(norm, power)) {
     const slong shift = FLINT_MAX(2 * (slong)fmpz_bits(norm) - 2 * precision, 0);
     square(power, (ulong)shift);

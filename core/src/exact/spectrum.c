@@ -2,8 +2,12 @@
 
 #include <flint/fmpq_poly.h>
 #include <flint/fmpz_poly.h>
+#include <math.h>
+#include <string.h>
 
+#include "exact/convert.h"
 #include "exact/powers.h"
+#include "exact/watch.h"
 
 static et_qmat *as_row(et_pool *pool, const fmpq_poly_t polynomial) {
   const slong degree = fmpq_poly_degree(polynomial);
@@ -138,13 +142,45 @@ int et_compare_radius(const et_qmat *a, const fmpq *radius) {
   /* Powers settle every clear case, and much sooner than the test on the polynomial. */
   const et_growth growth = et_bound_powers(et_integer(&pool), scaled);
   int sign = growth == ET_DECAYS ? -1 : 1;
-  if (growth == ET_UNDECIDED)
+  if (growth == ET_UNDECIDED && !et_must_stop())
     sign = compare_roots_with_one(scaled);
   et_pool_clear(&pool);
   return sign;
 }
 
+/* Gelfand's formula in doubles, with each entry moved by up to `blur` times itself. */
+static double radius_in_doubles(const et_qmat *a, double blur) {
+  enum { SQUARINGS = 40 };
+  const slong n = a->r;
+  double *power = flint_malloc(2 * (size_t)(n * n) * sizeof *power);
+  double *square = power + n * n;
+  et_to_doubles(square, a);
+  for (slong i = 0; i < n * n; i++)
+    square[i] *= 1 + blur * sin((double)i);
+  double log_radius = 0;
+  for (int t = 0; t < SQUARINGS; t++) {
+    double largest = 0;
+    for (slong i = 0; i < n * n; i++)
+      largest = fmax(largest, fabs(square[i]));
+    log_radius += ldexp(log2(largest), -t);
+    for (slong i = 0; i < n * n; i++)
+      power[i] = square[i] / largest;
+    memset(square, 0, (size_t)(n * n) * sizeof *square);
+    for (slong i = 0; i < n * n; i++) {
+      for (slong j = 0; j < n; j++)
+        square[i / n * n + j] += power[i] * power[i % n * n + j];
+    }
+  }
+  flint_free(power);
+  return exp2(log_radius);
+}
+
 double et_spectral_radius(const et_qmat *a) {
+  enum { LARGE = 16 };
+  /* Doubles will do for a large matrix, if errors far above their own hardly move the result. */
+  const double quick = a->r > LARGE ? radius_in_doubles(a, 0) : NAN;
+  if (quick > 0 && fabs(radius_in_doubles(a, 0x1p-44) - quick) < 0x1p-32 * quick)
+    return quick;
   et_pool pool = {0};
   fmpq_poly_t distinct;
   fmpq_poly_init(distinct);

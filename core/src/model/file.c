@@ -1,10 +1,38 @@
 /* The model file. */
 #include <string.h>
 
+#include "enctrack/limits.h"
 #include "exact/convert.h"
 #include "model/json_matrix.h"
 #include "model/model.h"
+#include "model/poles.h"
 #include "support/read.h"
+
+/* Reading the entries is what takes the time, so a shape that the key can never have goes first. */
+static et_status check_shape_for_key(et_key_id id, const json_t *json, et_error *error) {
+  const size_t rows = json_array_size(json);
+  const size_t columns = json_array_size(json_array_get(json, 0));
+  if (id == ET_KEY_SETPOINTS || id == ET_KEY_IMPULSES || columns == 0 ||
+      (rows <= ET_MAX_UNKNOWNS / 4 && columns <= ET_MAX_UNKNOWNS / 4))
+    return ET_OK;
+  return ET_FAIL(error, ET_TOO_LARGE,
+                 "%s is %zu by %zu, past the limit of %d states, inputs or outputs.",
+                 et_key_name(id), rows, columns, ET_MAX_DIMENSION);
+}
+
+static et_status read_numbers(et_pool *pool, et_model *model, et_key_id id, const json_t *json,
+                              et_error *error) {
+  et_qmat *matrix = NULL;
+  bool flat = false;
+  ET_TRY(check_shape_for_key(id, json, error));
+  if (et_key_takes_poles(id))
+    ET_TRY_AT(et_json_poles(pool, &matrix, json, error), error, "%s", et_key_name(id));
+  if (matrix && matrix->r == 1)
+    return et_model_store_text(model, id, json_string_value(json_array_get(json, 0)), error);
+  if (!matrix)
+    ET_TRY(et_json_matrix(pool, &matrix, &flat, json, et_key_name(id), error));
+  return et_model_store(model, id, matrix, flat, error);
+}
 
 static et_status read_value(et_model *model, const char *name, const json_t *json,
                             et_error *error) {
@@ -19,11 +47,7 @@ static et_status read_value(et_model *model, const char *name, const json_t *jso
   if (json_is_boolean(json) && et_model_key_at(id)->type == ET_FLAG_KEY)
     return et_model_store_text(model, id, json_is_true(json) ? "true" : "false", error);
   et_pool pool = {0};
-  et_qmat *matrix = NULL;
-  bool flat = false;
-  et_status status = et_json_matrix(&pool, &matrix, &flat, json, name, error);
-  if (status == ET_OK)
-    status = et_model_store(model, id, matrix, flat, error);
+  const et_status status = read_numbers(&pool, model, id, json, error);
   et_pool_clear(&pool);
   return status;
 }
@@ -88,7 +112,8 @@ static void print_value(et_text *text, const et_model_key *key, const et_value *
     return;
   }
   const et_qmat *matrix = value->matrix;
-  if (key->type == ET_MATRIX_KEY && !value->flat) {
+  if ((key->type == ET_MATRIX_KEY && !value->flat) ||
+      (key->type == ET_VECTOR_KEY && matrix->c > 1)) {
     et_print_json_rows(text, matrix);
     return;
   }
@@ -107,25 +132,44 @@ static void print_value(et_text *text, const et_model_key *key, const et_value *
   et_text_print(text, "%s", list ? "]" : "");
 }
 
+/* A model that uses nothing new is written so that release 1 can read it. */
+static int version_of(const et_model *model) {
+  bool later = et_model_has_any(model, ET_KEY_RANGE, ET_KEY_COUNT - 1) ||
+               et_cipher_at((size_t)et_model_integer(model, ET_KEY_CIPHER, 0))->hides_taps;
+  for (et_key_id id = ET_KEY_FEEDBACK_POLES; id <= ET_KEY_OBSERVER_POLES; id++)
+    later |= et_model_has(model, id) && model->values[id].matrix->c > 1;
+  return later ? ET_MODEL_VERSION : 1;
+}
+
+/* Prints the key, or the nested object that it opens, with all its members wherever they are in the
+ * table. */
+static void print_member(et_text *text, bool printed[ET_KEY_COUNT], const et_model *model,
+                         et_key_id first) {
+  const char *name = et_key_name(first);
+  const size_t length = strcspn(name, ".");
+  et_text_print(text, ",\n  \"%.*s\": ", (int)length, name);
+  if (!name[length]) {
+    print_value(text, et_model_key_at(first), &model->values[first]);
+    return;
+  }
+  for (et_key_id id = first; id < ET_KEY_COUNT; id++) {
+    if (!et_model_has(model, id) || strncmp(et_key_name(id), name, length + 1) != 0)
+      continue;
+    et_text_print(text, "%s\"%s\": ", id == first ? "{" : ", ", et_key_name(id) + length + 1);
+    print_value(text, et_model_key_at(id), &model->values[id]);
+    printed[id] = true;
+  }
+  et_text_print(text, "}");
+}
+
 et_status et_model_json(const et_model *model, char **json, et_error *error) {
   et_text text = {0};
-  const char *group = NULL; /* a key of the nested object that is open */
-  et_text_print(&text, "{\n  \"version\": %d", ET_MODEL_VERSION);
-  for (int id = ET_KEY_VERSION + 1; id < ET_KEY_COUNT; id++) {
-    if (!et_model_has(model, (et_key_id)id))
-      continue;
-    const et_model_key *key = et_model_key_at((size_t)id);
-    const char *dot = strchr(key->name, '.');
-    if (!dot)
-      et_text_print(&text, ",\n  \"%s\": ", key->name);
-    else if (group && strncmp(group, key->name, (size_t)(dot - key->name) + 1) == 0)
-      et_text_print(&text, ", \"%s\": ", dot + 1);
-    else
-      et_text_print(&text, "%s,\n  \"%.*s\": {\"%s\": ", group ? "}" : "", (int)(dot - key->name),
-                    key->name, dot + 1);
-    group = dot ? key->name : NULL;
-    print_value(&text, key, &model->values[id]);
+  bool printed[ET_KEY_COUNT] = {false};
+  et_text_print(&text, "{\n  \"version\": %d", version_of(model));
+  for (et_key_id id = ET_KEY_VERSION + 1; id < ET_KEY_COUNT; id++) {
+    if (et_model_has(model, id) && !printed[id])
+      print_member(&text, printed, model, id);
   }
-  et_text_print(&text, "%s\n}\n", group ? "}" : "");
+  et_text_print(&text, "\n}\n");
   return et_text_deliver(&text, json, error);
 }

@@ -3,7 +3,7 @@
 #include "exact/convert.h"
 #include "exact/parse.h"
 
-static et_status read_number(fmpq *number, const json_t *json, et_error *error) {
+et_status et_json_number(fmpq *number, const json_t *json, et_error *error) {
   if (json_is_string(json))
     return et_parse_number(number, json_string_value(json), json_string_length(json), error);
   if (json_is_integer(json))
@@ -22,7 +22,7 @@ static et_status read_row(et_qmat *matrix, size_t *bits, slong i, const json_t *
                    "Row %ld of %s must be a list of %ld entries, like row 1, but has %zu.", i + 1,
                    name, matrix->c, json_is_array(row) ? json_array_size(row) : 1);
   for (slong j = 0; j < matrix->c; j++) {
-    ET_TRY_AT(read_number(ET_AT(matrix, i, j), json_array_get(row, (size_t)j), error), error,
+    ET_TRY_AT(et_json_number(ET_AT(matrix, i, j), json_array_get(row, (size_t)j), error), error,
               "%s(%ld,%ld)", name, i + 1, j + 1);
     ET_TRY_AT(et_count_bits(bits, ET_AT(matrix, i, j), error), error, "%s", name);
   }
@@ -38,7 +38,7 @@ et_status et_json_matrix(et_pool *pool, et_qmat **matrix, bool *flat, const json
   }
   if (!json_is_array(json)) {
     *matrix = et_zeros(pool, 1, 1);
-    ET_TRY_AT(read_number(ET_AT(*matrix, 0, 0), json, error), error, "%s", name);
+    ET_TRY_AT(et_json_number(ET_AT(*matrix, 0, 0), json, error), error, "%s", name);
     return ET_OK;
   }
   const json_t *first = json_array_get(json, 0);

@@ -2,7 +2,9 @@
 #ifndef ET_MODEL_KEYS_H
 #define ET_MODEL_KEYS_H
 
+#include "cipher/cipher.h"
 #include "enctrack/model.h"
+#include "support/choice.h"
 
 /* Each row: id, name, type, choices, least, most, help. */
 // clang-format off
@@ -18,8 +20,8 @@
   X(E, "E", MATRIX, NULL, 0, 0, "reference: r = E v") \
   X(K, "K", MATRIX, NULL, 0, 0, "feedback gain, with A + B K stable") \
   X(L, "L", MATRIX, NULL, 0, 0, "observer gain, with A - L C stable") \
-  X(FEEDBACK_POLES, "feedback_poles", VECTOR, NULL, 0, 0, "rational poles for A + B K") \
-  X(OBSERVER_POLES, "observer_poles", VECTOR, NULL, 0, 0, "rational poles for A - L C") \
+  X(FEEDBACK_POLES, "feedback_poles", VECTOR, NULL, 0, 0, "poles for A + B K, real or in complex pairs") \
+  X(OBSERVER_POLES, "observer_poles", VECTOR, NULL, 0, 0, "poles for A - L C") \
   X(X0, "x0", VECTOR, NULL, 0, 0, "initial state of the simulated plant") \
   X(V0, "v0", VECTOR, NULL, 0, 0, "initial state of the simulated exosystem") \
   X(FORM, "form", CHOICE, et_form_name, 0, 0, "shape of the controller") \
@@ -55,10 +57,33 @@
   X(CONTROLLER_D, "controller.D", MATRIX, NULL, 0, 0, "its feedthrough") \
   X(PLANT_A, "plant.A", MATRIX, NULL, 0, 0, "A of the simulated plant, if it differs") \
   X(PLANT_B, "plant.B", MATRIX, NULL, 0, 0, "B of the simulated plant") \
-  X(PLANT_C, "plant.C", MATRIX, NULL, 0, 0, "C of the simulated plant")
+  X(PLANT_C, "plant.C", MATRIX, NULL, 0, 0, "C of the simulated plant") \
+  /* From here on, a key needs version 2 of the file. */ \
+  X(RANGE, "range", VECTOR, NULL, 0, 0, "largest size of y and r, or one for each channel") \
+  X(CONTROLLER_INPUT, "controller.input", CHOICE, et_input_name, 0, 0, "what your controller reads") \
+  X(CONTROLLER_CONTINUOUS, "controller.continuous", FLAG, NULL, 0, 1, "sample your controller at Ts") \
+  X(METHOD, "method", CHOICE, et_method_name, 0, 0, "how to sample it") \
+  X(ANTI_WINDUP, "anti_windup", NUMBER, et_windup_name, 1, 0, "tracking time in seconds, or") \
+  X(U0, "u0", VECTOR, NULL, 0, 0, "start from this u without a bump") \
+  X(D, "D", MATRIX, NULL, 0, 0, "plant feedthrough: y = C x + D u") \
+  X(PLANT_D, "plant.D", MATRIX, NULL, 0, 0, "D of the simulated plant") \
+  X(CONTINUOUS, "continuous", FLAG, NULL, 0, 1, "sample the plant and S at Ts") \
+  X(PLANT_CONTINUOUS, "plant.continuous", FLAG, NULL, 0, 1, "sample plant.A and plant.B alone") \
+  X(INTERNAL_MODEL, "internal_model", FLAG, NULL, 0, 1, "give the designed controller integral action") \
+  X(LQR_Q, "lqr.Q", MATRIX, NULL, 0, 0, "weight on the state, for K") \
+  X(LQR_R, "lqr.R", MATRIX, NULL, 0, 0, "weight on the input") \
+  X(KALMAN_Q, "kalman.Q", MATRIX, NULL, 0, 0, "covariance of the disturbance, for L") \
+  X(KALMAN_R, "kalman.R", MATRIX, NULL, 0, 0, "covariance of the noise") \
+  X(MAX_OUTAGE, "max_outage", INTEGER, NULL, 0, ET_MAX_OUTAGE, "samples with no new result to ride out") \
+  X(NETWORK_LOSS, "network.loss", NUMBER, NULL, 0, 0, "simulated chance that a frame is lost") \
+  X(NETWORK_BURST, "network.burst", NUMBER, NULL, 1, 0, "mean length of a run of losses") \
+  X(NETWORK_DELAY, "network.delay", INTEGER, NULL, 0, ET_MAX_DELAY, "simulated delay on [u], in samples") \
+  X(VERIFY, "verify", FLAG, NULL, 0, 1, "check every result before it reaches the plant") \
+  X(ATTACK, "attack", CHOICE, et_attack_name, 0, 0, "how the simulated cloud cheats") \
+  X(ATTACK_STEP, "attack_step", INTEGER, NULL, 0, INT64_MAX, "the step at which it starts")
 // clang-format on
 
-enum { ET_MODEL_VERSION = 1 };
+enum { ET_MODEL_VERSION = 2 };
 
 #define ET_KEY_CONSTANT(id, name, type, choice, least, most, help) ET_KEY_##id,
 typedef enum et_key_id { ET_KEY_LIST(ET_KEY_CONSTANT) ET_KEY_COUNT } et_key_id;
@@ -68,20 +93,23 @@ typedef enum et_polynomial_kind { ET_CHARACTERISTIC, ET_MINIMAL } et_polynomial_
 typedef enum et_arithmetic { ET_EXACT, ET_DOUBLE } et_arithmetic;
 typedef enum et_fault_action { ET_HOLD, ET_ZERO } et_fault_action;
 
+typedef enum et_input { ET_ERROR_INPUT, ET_BOTH_INPUTS, ET_OUTPUT_INPUT } et_input;
+typedef enum et_method { ET_TUSTIN, ET_ZERO_ORDER_HOLD } et_method;
+typedef enum et_windup { ET_NO_ANTI_WINDUP, ET_DEADBEAT_ANTI_WINDUP } et_windup;
+
+const char *et_input_name(size_t index);
+const char *et_method_name(size_t index);
+const char *et_windup_name(size_t index);
+const char *et_attack_name(size_t index);
 const char *et_polynomial_name(size_t index);
 const char *et_arithmetic_name(size_t index);
 const char *et_fault_action_name(size_t index);
 
-/* The tables of forms, rules and ciphers supply their own names. */
+/* In the order of the tables in design/. */
 const char *et_form_name(size_t index);
 const char *et_rule_name(size_t index);
-const char *et_cipher_name(size_t index);
 
 const char *et_key_name(et_key_id id);
 et_status et_find_key(et_key_id *id, const char *name, et_error *error);
-
-/* Ignores case, spaces, hyphens and underscores. */
-et_status et_find_choice(size_t *index, const char *(*choice)(size_t), const char *text,
-                         et_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 #include "model/model.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -7,6 +8,7 @@
 #include "exact/convert.h"
 #include "exact/matrix.h"
 #include "exact/parse.h"
+#include "model/poles.h"
 
 et_status et_model_create(et_model **model, et_error *error) {
   *model = calloc(1, sizeof **model);
@@ -70,14 +72,23 @@ et_status et_model_store(et_model *model, et_key_id id, const et_qmat *value, bo
   }
   if (key->type == ET_CHOICE_KEY || key->type == ET_TEXT_KEY)
     return ET_FAIL(error, ET_BAD_VALUE, "%s takes text, not a number.", key->name);
-  if (key->type == ET_VECTOR_KEY && value->r != 1 && value->c != 1)
+  const bool is_complex = et_key_takes_poles(id) && value->r > 1 && value->c == 2;
+  if (key->type == ET_VECTOR_KEY && value->r != 1 && value->c != 1 && !is_complex)
     return ET_FAIL(error, ET_BAD_SIZE, "%s is %ld by %ld, but must be a vector.", key->name,
                    value->r, value->c);
   if (key->type != ET_VECTOR_KEY && key->type != ET_MATRIX_KEY)
     ET_TRY(check_scalar(key, value, error));
   et_value stored = {.flat = flat};
+  if (is_complex && value->r <= ET_MAX_UNKNOWNS) {
+    const et_status status = et_order_poles(&stored.pool, &value, value, error);
+    if (status != ET_OK) {
+      et_pool_clear(&stored.pool);
+      et_locate_error(error, "%s", key->name);
+      return status;
+    }
+  }
   stored.matrix =
-      (key->type == ET_VECTOR_KEY && value->c != 1 ? et_transpose : et_copy)(&stored.pool, value);
+      (key->type == ET_VECTOR_KEY && value->r == 1 ? et_transpose : et_copy)(&stored.pool, value);
   et_model_remove(model, id);
   model->values[id] = stored;
   return ET_OK;
@@ -104,12 +115,19 @@ static et_status store_parsed(et_pool *pool, et_model *model, et_key_id id, cons
     ET_TRY_AT(et_find_choice(&choice, flag_name, text, error), error, "%s", key->name);
     return et_model_store_number(model, id, et_fraction(pool, (slong)(choice % 2), 1), error);
   }
-  if (key->type != ET_CHOICE_KEY && key->type != ET_TEXT_KEY) {
+  const bool named = key->type == ET_CHOICE_KEY || (key->choice && isalpha((unsigned char)*text));
+  if (!named && key->type != ET_TEXT_KEY) {
     et_qmat *value = NULL;
-    ET_TRY_AT(et_parse_matrix(pool, &value, text, error), error, "%s", key->name);
+    if (et_key_takes_poles(id))
+      ET_TRY_AT(et_parse_poles(pool, &value, text, error), error, "%s", key->name);
+    if (value && value->r == 1)
+      return ET_FAIL(error, ET_BAD_VALUE, "%s has one complex pole, but they come in pairs.",
+                     key->name);
+    if (!value)
+      ET_TRY_AT(et_parse_matrix(pool, &value, text, error), error, "%s", key->name);
     return et_model_store(model, id, value, false, error);
   }
-  if (key->type == ET_CHOICE_KEY) {
+  if (named) {
     ET_TRY_AT(et_find_choice(&choice, key->choice, text, error), error, "%s", key->name);
     text = key->choice(choice);
   }
@@ -147,6 +165,31 @@ et_status et_model_set_matrix(et_model *model, const char *key, const et_matrix 
       model, id, value ? et_matrix_value(&pool, value) : et_zeros(&pool, 0, 0), false, error);
   et_pool_clear(&pool);
   return status;
+}
+
+bool et_key_takes_poles(et_key_id id) {
+  return id == ET_KEY_FEEDBACK_POLES || id == ET_KEY_OBSERVER_POLES;
+}
+
+double et_model_get_number(const et_model *model, const char *key, double absent) {
+  et_key_id id = ET_KEY_COUNT;
+  const fmpq *number = et_find_key(&id, key, NULL) == ET_OK ? et_model_number(model, id) : NULL;
+  return number ? et_to_double(number) : absent;
+}
+
+et_status et_model_find_key(const et_model_key **key, const char *name, et_error *error) {
+  et_key_id id = ET_KEY_COUNT;
+  ET_TRY(et_find_key(&id, name, error));
+  *key = et_model_key_at(id);
+  return ET_OK;
+}
+
+bool et_model_has_any(const et_model *model, et_key_id first, et_key_id last) {
+  for (et_key_id id = first; id <= last; id++) {
+    if (et_model_has(model, id))
+      return true;
+  }
+  return false;
 }
 
 bool et_model_has(const et_model *model, et_key_id id) {

@@ -27,6 +27,11 @@ void et_model_remove(et_model *model, et_key_id id);
 
 bool et_model_has(const et_model *model, et_key_id id);
 
+bool et_model_has_any(const et_model *model, et_key_id first, et_key_id last);
+
+/* Such a vector may also be rows [real imaginary]. */
+bool et_key_takes_poles(et_key_id id);
+
 /* NULL when absent. */
 const fmpq *et_model_number(const et_model *model, et_key_id id);
 

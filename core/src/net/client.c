@@ -6,10 +6,9 @@
 #include <string.h>
 
 #include "block/clock.h"
-#include "enctrack/remote.h"
+#include "frame/pairing.h"
 #include "net/message.h"
 #include "net/socket.h"
-#include "support/seconds.h"
 
 static const double default_deadline = 2;
 static const double shortest_retry = 0.002;
@@ -19,13 +18,41 @@ struct et_remote {
   et_protocol protocol;
   et_socket *socket;
   et_role role;
-  et_message request; /* its step is the party's */
+  et_message request; /* its step is that of the newest frames */
+  uint64_t step;      /* the party's own */
+  uint64_t recorded;  /* how many steps' frames have gone into the history */
   bool named;
-  bool sent; /* this step's frames are in the history */
+  bool staged, sent; /* this sample has had an output; and with new frames */
+  bool answered;     /* the newest frames have their answer */
   double deadline;
   double round_trip; /* smoothed */
   uint8_t *history, *buffer;
+  et_frame_store waiting[2]; /* with max_outage, as is the next */
+  uint8_t *latest;           /* the newest control frame, or zeros */
 };
+
+static et_status set_up(et_remote *self, const et_law *law, const et_key *key,
+                        const et_remote_options *options, et_error *error) {
+  const et_protocol *protocol = &self->protocol;
+  ET_TRY(et_make_protocol(&self->protocol, law, key, error));
+  self->history = malloc(protocol->largest_message);
+  self->buffer = malloc(protocol->largest_message);
+  self->latest = calloc(protocol->wires[ET_CONTROL_PART].frame_bytes, 1);
+  bool ready = self->history && self->buffer && self->latest;
+  for (size_t wire = 0; wire < 2; wire++)
+    ready &=
+        et_store_init(&self->waiting[wire], law->outage + 1, protocol->wires[wire].frame_bytes);
+  if (!ready)
+    return ET_OUT_OF_MEMORY(error);
+  memcpy(self->request.design, law->id, ET_ID_BYTES);
+  memcpy(self->request.key, key->id, ET_ID_BYTES);
+  if (self->named)
+    crypto_generichash(self->request.session, ET_SESSION_BYTES, (const uint8_t *)options->session,
+                       strlen(options->session), NULL, 0);
+  et_remote_reset(self);
+  return et_socket_create(&self->socket, options->endpoint, key,
+                          protocol->largest_message + ET_MESSAGE_SIZE, self->deadline / 4, error);
+}
 
 et_status et_remote_create(et_remote **remote, const et_law *law, const et_key *key,
                            const et_remote_options *options, et_error *error) {
@@ -37,89 +64,125 @@ et_status et_remote_create(et_remote **remote, const et_law *law, const et_key *
   if (!options->endpoint || !(options->deadline >= 0))
     return ET_FAIL(error, ET_BAD_VALUE,
                    "A remote controller needs an endpoint, and a deadline that is not negative.");
-  ET_TRY(et_key_suits(key, &law->plan.needs, error));
-  et_protocol protocol;
-  ET_TRY(et_make_protocol(&protocol, law, key, error));
+  ET_TRY(et_key_check(key, law, error));
   et_remote *self = calloc(1, sizeof *self);
   if (!self)
     return ET_OUT_OF_MEMORY(error);
-  *self = (et_remote){.protocol = protocol,
-                      .role = key->role,
+  *self = (et_remote){.role = key->role,
                       .request.type = ET_REQUEST,
                       .named = options->session,
-                      .deadline = options->deadline > 0 ? options->deadline : default_deadline,
-                      .history = malloc(protocol.largest_message),
-                      .buffer = malloc(protocol.largest_message)};
-  const et_status status = self->history && self->buffer
-                               ? et_socket_create(&self->socket, options->endpoint, key,
-                                                  protocol.largest_message + ET_MESSAGE_SIZE, error)
-                               : ET_OUT_OF_MEMORY(error);
+                      .deadline = options->deadline > 0 ? options->deadline : default_deadline};
+  const et_status status = set_up(self, law, key, options, error);
   if (status != ET_OK) {
     et_remote_destroy(self);
     return status;
   }
-  memcpy(self->request.design, law->id, ET_ID_BYTES);
-  memcpy(self->request.key, key->id, ET_ID_BYTES);
-  if (self->named)
-    crypto_generichash(self->request.session, ET_SESSION_BYTES, (const uint8_t *)options->session,
-                       strlen(options->session), NULL, 0);
-  et_remote_reset(self);
   *remote = self;
   return ET_OK;
 }
 
+et_status et_party_connect(et_party *party, et_remote **remote, const et_remote_options *options,
+                           et_error *error) {
+  ET_TRY(et_remote_create(remote, et_party_law(party), et_party_key(party), options, error));
+  if (options->session)
+    et_party_name_run(party, options->session);
+  return ET_OK;
+}
+
+/* Frees the session's place on the server. If the message is lost, the session expires. */
+static void say_farewell(et_remote *self) {
+  et_message farewell = self->request;
+  farewell.type = ET_FAREWELL;
+  if (self->socket && farewell.parts)
+    et_socket_send(self->socket, NULL, et_message_encode(self->buffer, &farewell));
+}
+
 void et_remote_reset(et_remote *remote) {
+  say_farewell(remote);
   if (remote->named)
     sodium_increment(remote->request.session, ET_SESSION_BYTES);
   else
     randombytes_buf(remote->request.session, ET_SESSION_BYTES);
   randombytes_buf(&remote->request.party, sizeof remote->request.party);
-  remote->request.step = 0;
+  remote->request.step = remote->step = remote->recorded = 0;
   remote->request.parts = 0;
-  remote->sent = false;
+  remote->staged = remote->sent = remote->answered = false;
+  memset(remote->latest, 0, remote->protocol.wires[ET_CONTROL_PART].frame_bytes);
+  for (size_t wire = 0; wire < 2; wire++)
+    et_store_empty(&remote->waiting[wire]);
 }
 
 void et_remote_destroy(et_remote *remote) {
   if (!remote)
     return;
+  say_farewell(remote);
   et_socket_destroy(remote->socket);
+  for (size_t wire = 0; wire < 2; wire++)
+    et_store_clear(&remote->waiting[wire]);
   free(remote->history);
   free(remote->buffer);
+  free(remote->latest);
   free(remote);
 }
 
-static uint8_t *frames_of(const et_remote *self, uint64_t step) {
+static uint8_t *recorded_frames(const et_remote *self, uint64_t index) {
   return self->history +
-         step % self->protocol.window * et_request_stride(&self->protocol, self->request.parts);
+         index % self->protocol.window * et_request_stride(&self->protocol, self->request.parts);
 }
 
-static et_status remember(et_remote *self, const et_bytes frames[ET_PARTS], et_error *error) {
+static et_status settle_duties(et_remote *self, const et_bytes frames[ET_PARTS], et_error *error) {
   unsigned parts = 0;
-  for (int part = 0; part < ET_PARTS; part++) {
-    parts |= (unsigned)(frames[part].data != NULL) << part;
-    if (part == ET_CONTROL_PART || !frames[part].data)
-      continue;
-    if (self->role != ET_ENCRYPTOR_KEY)
-      return ET_FAIL(error, ET_WRONG_KEY,
-                     "Only the encryptor key may send frames to the controller.");
-    ET_TRY(et_frame_expect(&self->protocol.wires[part], frames[part], self->request.step, error));
-  }
+  for (int part = 0; part < ET_PARTS; part++)
+    parts |= (unsigned)(frames[part].data && self->protocol.wires[part].count > 0) << part;
+  if (et_request_stride(&self->protocol, parts) > 0 && self->role != ET_ENCRYPTOR_KEY)
+    return ET_FAIL(error, ET_WRONG_KEY,
+                   "Only the encryptor key may send frames to the controller.");
   if (parts == 0 || (self->request.parts && parts != self->request.parts))
     return ET_FAIL(error, ET_BAD_VALUE,
                    "A party must pass the same kinds of frame at every step, and at least one.");
   self->request.parts = parts;
-  uint8_t *at = frames_of(self, self->request.step);
+  return ET_OK;
+}
+
+/* Leaves in `frames` those of one step that are to be sent, if there are any. */
+static et_status select_frames(et_remote *self, et_bytes frames[2], et_error *error) {
+  const et_wire *wires = self->protocol.wires;
+  const unsigned both = 1U << ET_SENSOR_PART | (unsigned)(wires[ET_REFERENCE_PART].count > 0)
+                                                   << ET_REFERENCE_PART;
+  const uint64_t first = self->recorded == 0 ? 0 : self->request.step + !self->sent;
+  if (self->protocol.outage > 0 && (self->request.parts & both) == both)
+    ET_TRY(et_pair_frames(frames, self->waiting, wires, first, error));
+  for (int part = 0; part < ET_CONTROL_PART; part++) {
+    if (!(self->request.parts & (1U << part)) ||
+        (self->protocol.outage > 0 && et_frame_is_blank(frames[part])))
+      frames[part] = (et_bytes){0};
+    else if (self->protocol.outage == 0 || (self->request.parts & both) != both)
+      ET_TRY(et_frame_expect(&wires[part], frames[part], self->step, error));
+  }
+  return ET_OK;
+}
+
+static et_status record(et_remote *self, const et_bytes frames[2], et_error *error) {
+  const uint8_t *any = frames[0].data ? frames[0].data : frames[1].data;
+  if (!any && et_request_stride(&self->protocol, self->request.parts) > 0)
+    return ET_OK;
+  const uint64_t step = any ? et_frame_step(any) : self->step;
+  const bool again = self->sent && step == self->request.step;
+  uint8_t *at = recorded_frames(self, self->recorded - again);
   for (int part = 0; part < ET_CONTROL_PART; part++) {
     if (!frames[part].data)
       continue;
-    if (self->sent && memcmp(at, frames[part].data, frames[part].size) != 0)
+    if (again && memcmp(at, frames[part].data, frames[part].size) != 0)
       return ET_FAIL(error, ET_WRONG_STEP,
                      "Other frames were already sent for step %" PRIu64
                      ", and a remote controller cannot take them back.",
-                     self->request.step);
+                     step);
     memcpy(at, frames[part].data, frames[part].size);
     at += frames[part].size;
   }
+  self->answered &= again;
+  self->recorded += !again;
+  self->request.step = step;
   self->sent = true;
   return ET_OK;
 }
@@ -127,10 +190,10 @@ static et_status remember(et_remote *self, const et_bytes frames[ET_PARTS], et_e
 static void send_request(et_remote *self, bool with_history) {
   et_message request = self->request;
   const size_t stride = et_request_stride(&self->protocol, request.parts);
-  const uint64_t count = with_history ? FLINT_MIN(self->protocol.window, request.step + 1) : 1;
+  const uint64_t count = with_history ? ET_MIN(self->protocol.window, self->recorded) : 1;
   uint8_t *payload = self->buffer + ET_MESSAGE_HEADER;
   for (uint64_t i = 0; i < count; i++)
-    memcpy(payload + i * stride, frames_of(self, request.step + 1 - count + i), stride);
+    memcpy(payload + i * stride, recorded_frames(self, self->recorded - count + i), stride);
   request.payload = (et_bytes){payload, count * stride};
   request.parts |= with_history ? ET_WITH_HISTORY : 0;
   et_socket_send(self->socket, NULL, et_message_encode(self->buffer, &request));
@@ -139,13 +202,13 @@ static void send_request(et_remote *self, bool with_history) {
 static bool receive_reply(et_remote *self, et_message *reply, double seconds) {
   et_bytes bytes;
   return et_socket_receive(self->socket, NULL, &bytes, seconds) &&
-         et_message_decode(reply, bytes) && reply->step == self->request.step &&
-         reply->party == self->request.party &&
-         memcmp(reply->session, self->request.session, ET_SESSION_BYTES) == 0;
+         et_message_decode(reply, bytes) && reply->party == self->request.party &&
+         memcmp(reply->session, self->request.session, ET_SESSION_BYTES) == 0 &&
+         (reply->step == self->request.step ||
+          (self->protocol.outage > 0 && reply->step < self->request.step));
 }
 
-static et_status conclude(const et_remote *self, const et_message *reply, et_buffer control,
-                          et_error *error) {
+static et_status check_reply(const et_remote *self, const et_message *reply, et_error *error) {
   const char *endpoint = et_socket_endpoint(self->socket);
   if (reply->type == ET_CANNOT_RESUME)
     return ET_FAIL(error, ET_SESSION_LOST,
@@ -162,57 +225,86 @@ static et_status conclude(const et_remote *self, const et_message *reply, et_buf
     return ET_FAIL(error, ET_REFUSED, "The controller at %s refused step %" PRIu64 ": %s", endpoint,
                    reply->step, reason);
   }
-  if (!control.data)
-    return ET_OK;
-  ET_TRY(
-      et_frame_expect(&self->protocol.wires[ET_CONTROL_PART], reply->payload, reply->step, error));
-  memcpy(control.data, reply->payload.data, control.size);
   return ET_OK;
 }
 
-et_status et_remote_output(et_remote *remote, et_buffer control, et_bytes sensor,
-                           et_bytes reference, et_error *error) {
-  if (control.data)
-    ET_TRY(et_frame_check_room(&remote->protocol.wires[ET_CONTROL_PART], control, error));
+static et_status keep_result(et_remote *self, const et_message *reply, et_error *error) {
+  ET_TRY(check_reply(self, reply, error));
+  if (!(self->request.parts & (1U << ET_CONTROL_PART)) ||
+      (self->protocol.outage > 0 && reply->payload.size == 0))
+    return ET_OK;
   ET_TRY(
-      remember(remote, (const et_bytes[]){sensor, reference, {control.data, control.size}}, error));
+      et_frame_expect(&self->protocol.wires[ET_CONTROL_PART], reply->payload, reply->step, error));
+  if (reply->step >= et_frame_step(self->latest))
+    memcpy(self->latest, reply->payload.data, reply->payload.size);
+  return ET_OK;
+}
+
+/* Repeats the request until it is answered or the deadline has passed. */
+static et_status exchange(et_remote *self, et_error *error) {
   const double start = et_seconds();
-  const double end = start + remote->deadline;
-  double pause = fmin(fmax(4 * remote->round_trip, shortest_retry), longest_retry);
+  const double end = start + self->deadline;
+  double pause = fmin(fmax(4 * self->round_trip, shortest_retry), longest_retry);
   double next_try = start;
+  uint64_t connections = et_socket_connections(self->socket);
   bool with_history = false;
   int tries = 0;
-  while (et_seconds() < end) {
+  while (!self->answered && et_seconds() < end) {
     const double now = et_seconds();
-    if (now >= next_try) {
-      send_request(remote, with_history);
+    if (now >= next_try || connections != et_socket_connections(self->socket)) {
+      send_request(self, with_history);
+      connections = et_socket_connections(self->socket);
       next_try = now + pause;
       pause = fmin(1.5 * pause, longest_retry);
       tries++;
     }
     et_message reply;
-    if (!receive_reply(remote, &reply, fmin(next_try, end) - now))
+    if (!receive_reply(self, &reply, fmin(next_try, end) - now))
       continue;
     if (reply.type == ET_SEND_HISTORY) {
       next_try = with_history ? next_try : now;
       with_history = true;
       continue;
     }
-    /* After a retry the true round trip is unknown, so the estimate only creeps up. */
-    remote->round_trip +=
-        tries == 1 ? (et_seconds() - start - remote->round_trip) / 8 : shortest_retry / 8;
-    return conclude(remote, &reply, control, error);
+    ET_TRY(keep_result(self, &reply, error));
+    self->answered = reply.step == self->request.step;
   }
-  return ET_FAIL(error, ET_DEADLINE,
-                 "The controller at %s did not answer step %" PRIu64
-                 " within the deadline of %g s. Check that it runs, that its key is from the same "
-                 "keygen, and that the other parties are sending.",
-                 et_socket_endpoint(remote->socket), remote->request.step, remote->deadline);
+  /* After a retry the true round trip is unknown, so the estimate only creeps up. */
+  if (self->answered && tries > 0)
+    self->round_trip +=
+        tries == 1 ? (et_seconds() - start - self->round_trip) / 8 : shortest_retry / 8;
+  return ET_OK;
+}
+
+et_status et_remote_output(et_remote *remote, et_buffer control, et_bytes sensor,
+                           et_bytes reference, et_error *error) {
+  et_bytes frames[ET_PARTS] = {sensor, reference, {control.data, control.size}};
+  if (et_socket_is_inherited(remote->socket))
+    return ET_FAIL(error, ET_SYSTEM,
+                   "This connection was made before fork(), and belongs to the parent. Make a new "
+                   "one in the child.");
+  if (control.data)
+    ET_TRY(et_frame_check_room(&remote->protocol.wires[ET_CONTROL_PART], control, error));
+  ET_TRY(settle_duties(remote, frames, error));
+  ET_TRY(select_frames(remote, frames, error));
+  ET_TRY(record(remote, frames, error));
+  remote->staged = true;
+  if (remote->recorded > 0)
+    ET_TRY(exchange(remote, error));
+  if (!remote->answered && remote->protocol.outage == 0)
+    return ET_FAIL(error, ET_DEADLINE,
+                   "The controller at %s did not answer step %" PRIu64
+                   " within the deadline of %g s. Check that it runs, that its key is from the "
+                   "same keygen, and that the other parties are sending.",
+                   et_socket_endpoint(remote->socket), remote->request.step, remote->deadline);
+  if (control.data)
+    memcpy(control.data, remote->latest, control.size);
+  return ET_OK;
 }
 
 et_status et_remote_update(et_remote *remote, et_error *error) {
-  ET_TRY(et_require_output(remote->sent, error));
-  remote->sent = false;
-  remote->request.step++;
+  ET_TRY(et_require_output(remote->staged, error));
+  remote->staged = remote->sent = false;
+  remote->step++;
   return ET_OK;
 }

@@ -5,6 +5,7 @@
 
 #include "enctrack/remote.h"
 #include "net/session.h"
+#include "support/workers.h"
 
 typedef void et_reply_sink(void *context, const et_peer *peer, et_bytes message);
 
@@ -15,6 +16,10 @@ typedef struct et_dispatcher {
   et_reply_sink *sink;
   void *context;
   et_session **sessions;
+  et_session **ready; /* those that have a step to run */
+  size_t ready_count;
+  atomic_size_t claimed;
+  et_workers *workers; /* may be NULL; it belongs to the caller */
   size_t most_sessions;
   et_server_counts counts; /* `sessions` is the length of that list */
   uint8_t *buffer;
@@ -25,6 +30,13 @@ et_status et_dispatcher_init(et_dispatcher *dispatcher, const et_law *law, const
                              et_error *error);
 void et_dispatcher_clear(et_dispatcher *dispatcher);
 
+/* Takes one message. A step that it completes waits for et_run_sessions. */
+void et_admit(et_dispatcher *dispatcher, const et_peer *peer, et_bytes bytes, double now);
+
+/* Runs the steps that wait, shared among the workers, and sends their results. */
+void et_run_sessions(et_dispatcher *dispatcher);
+
+/* Both of those. */
 void et_dispatch(et_dispatcher *dispatcher, const et_peer *peer, et_bytes bytes, double now);
 
 /* Drops the sessions that have been silent since before that time. */

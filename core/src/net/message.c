@@ -26,12 +26,12 @@ size_t et_request_stride(const et_protocol *protocol, unsigned parts) {
 et_status et_make_protocol(et_protocol *protocol, const et_law *law, const et_key *key,
                            et_error *error) {
   for (int part = 0; part < ET_PARTS; part++)
-    protocol->wires[part] = et_make_wire((et_frame_kind)(ET_SENSOR_FRAME + part), law, key);
-  protocol->window = (size_t)law->depth + 2;
+    protocol->wires[part] = et_make_wire((et_duty)part, law, key);
+  protocol->window = (law->plan.needs.cipher->hides_taps ? 0 : law->depth) + 2;
+  protocol->outage = law->outage;
   const size_t request = protocol->window * et_request_stride(protocol, ~0U);
-  protocol->largest_message =
-      ET_MESSAGE_OVERHEAD +
-      FLINT_MAX(FLINT_MAX(request, protocol->wires[ET_CONTROL_PART].frame_bytes), ET_MESSAGE_SIZE);
+  const size_t reply = ET_MAX(protocol->wires[ET_CONTROL_PART].frame_bytes, ET_MESSAGE_SIZE);
+  protocol->largest_message = ET_MESSAGE_OVERHEAD + ET_MAX(request, reply);
   if (protocol->largest_message > ET_MAX_FRAME_BYTES)
     return ET_FAIL(error, ET_TOO_LARGE, "A message would have %zu bytes, past the limit of %d.",
                    protocol->largest_message, ET_MAX_FRAME_BYTES);

@@ -5,11 +5,12 @@
  *
  * A request carries the party's frames for its step, or, with ET_WITH_HISTORY, for its last few
  * steps. It is repeated until its result arrives, so neither side needs more than one try to work.
- */
+ * With max_outage, steps may be skipped, and a result may answer an earlier step or have no
+ * payload. */
 #ifndef ET_NET_MESSAGE_H
 #define ET_NET_MESSAGE_H
 
-#include "net/frame.h"
+#include "frame/frame.h"
 
 enum {
   ET_MESSAGE_HEADER = 56,
@@ -22,7 +23,8 @@ typedef enum et_message_type {
   ET_RESULT,       /* the step has run; the payload is the control frame, if that was asked for */
   ET_SEND_HISTORY, /* the server lacks earlier frames */
   ET_CANNOT_RESUME,
-  ET_REFUSAL /* the payload says why */
+  ET_REFUSAL, /* the payload says why */
+  ET_FAREWELL /* the party has finished its run; it gets no answer */
 } et_message_type;
 
 /* The three duties of a party, which are also bits of `parts`. */
@@ -48,6 +50,7 @@ typedef struct et_message {
 typedef struct et_protocol {
   et_wire wires[ET_PARTS];
   size_t window; /* steps of history: the taps, and one more for a party that is a step behind */
+  size_t outage;
   size_t largest_message;
 } et_protocol;
 

@@ -1,8 +1,9 @@
 /* The dispatcher on a socket. */
+#include <math.h>
 #include <stdlib.h>
 
+#include "enctrack/host.h"
 #include "net/dispatcher.h"
-#include "support/seconds.h"
 
 enum { DEFAULT_SESSIONS = 256, MOST_SESSIONS = 65536, DEFAULT_IDLE_SECONDS = 60 };
 
@@ -12,7 +13,8 @@ enum { COUNTED_EXCESS = 1 << 20 };
 struct et_server {
   et_dispatcher dispatcher;
   et_socket *socket;
-  double idle_timeout;
+  size_t threads;
+  double idle_timeout, next_expiry;
 };
 
 static void send_reply(void *context, const et_peer *peer, et_bytes message) {
@@ -38,7 +40,10 @@ et_status et_server_create(et_server **server, const et_law *law, const et_key *
   et_status status = et_dispatcher_init(&self->dispatcher, law, key, error);
   if (status == ET_OK)
     status = et_socket_create(&self->socket, options->endpoint, key,
-                              self->dispatcher.protocol.largest_message + COUNTED_EXCESS, error);
+                              self->dispatcher.protocol.largest_message + COUNTED_EXCESS, 0, error);
+  self->threads = et_usable_cores(self->dispatcher.most_sessions);
+  if (status == ET_OK && self->threads > 1)
+    status = et_workers_create(&self->dispatcher.workers, self->threads, NULL, error);
   if (status != ET_OK) {
     et_server_destroy(self);
     return status;
@@ -47,15 +52,30 @@ et_status et_server_create(et_server **server, const et_law *law, const et_key *
   return ET_OK;
 }
 
-void et_server_run(et_server *server, double seconds) {
-  const double end = et_seconds() + seconds;
-  et_expire_sessions(&server->dispatcher, et_seconds() - server->idle_timeout);
+/* Takes what has come, up to a few steps for each thread, so that no reply waits long for the rest.
+ */
+static void serve_batch(et_server *self, double seconds) {
+  enum { STEPS_A_THREAD = 4, MOST_MESSAGES = 256 };
   et_peer peer;
   et_bytes message;
+  for (int count = 0;
+       count < MOST_MESSAGES && self->dispatcher.ready_count < STEPS_A_THREAD * self->threads &&
+       et_socket_receive(self->socket, &peer, &message, count == 0 ? seconds : 0);
+       count++)
+    et_admit(&self->dispatcher, &peer, message, et_seconds());
+  et_run_sessions(&self->dispatcher);
+}
+
+void et_server_run(et_server *server, double seconds) {
+  const double end = et_seconds() + seconds;
   do {
-    if (et_socket_receive(server->socket, &peer, &message, end - et_seconds()))
-      et_dispatch(&server->dispatcher, &peer, message, et_seconds());
-  } while (et_seconds() < end);
+    const double now = et_seconds();
+    if (now >= server->next_expiry) {
+      et_expire_sessions(&server->dispatcher, now - server->idle_timeout);
+      server->next_expiry = now + fmin(server->idle_timeout / 8, 1);
+    }
+    serve_batch(server, fmin(end, server->next_expiry) - now);
+  } while (et_seconds() < end && !et_socket_is_inherited(server->socket));
 }
 
 const char *et_server_endpoint(const et_server *server) {
@@ -72,6 +92,7 @@ void et_server_destroy(et_server *server) {
   if (!server)
     return;
   et_socket_destroy(server->socket);
+  et_workers_destroy(server->dispatcher.workers);
   et_dispatcher_clear(&server->dispatcher);
   free(server);
 }

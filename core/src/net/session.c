@@ -1,7 +1,6 @@
 #include "net/session.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "block/inside.h"
 
@@ -17,11 +16,9 @@ et_status et_session_create(et_session **session, const et_law *law, const et_pr
   self->protocol = protocol;
   et_status status = et_controller_create(&self->controller, law, key, error);
   for (int part = 0; part < ET_PARTS && status == ET_OK; part++) {
-    const size_t length = part == ET_CONTROL_PART ? KEPT_RESULTS : protocol->window;
-    const size_t frame_bytes = protocol->wires[part].frame_bytes;
-    self->rings[part] = (et_frame_ring){calloc(length, frame_bytes),
-                                        calloc(length, sizeof(uint64_t)), length, frame_bytes};
-    if (!self->rings[part].frames || !self->rings[part].tags)
+    const size_t length =
+        part == ET_CONTROL_PART ? KEPT_RESULTS : protocol->window + protocol->outage;
+    if (!et_store_init(&self->stores[part], length, protocol->wires[part].frame_bytes))
       status = ET_OUT_OF_MEMORY(error);
   }
   if (status != ET_OK) {
@@ -35,33 +32,33 @@ et_status et_session_create(et_session **session, const et_law *law, const et_pr
 void et_session_destroy(et_session *session) {
   if (!session)
     return;
-  for (int part = 0; part < ET_PARTS; part++) {
-    free(session->rings[part].frames);
-    free(session->rings[part].tags);
-  }
+  for (int part = 0; part < ET_PARTS; part++)
+    et_store_clear(&session->stores[part]);
   et_controller_destroy(session->controller);
   free(session);
 }
 
-static uint8_t *slot(const et_frame_ring *ring, uint64_t step) {
-  return ring->frames + step % ring->length * ring->frame_bytes;
-}
-
-et_bytes et_session_frame(const et_session *session, int part, uint64_t step) {
-  const et_frame_ring *ring = &session->rings[part];
-  return ring->tags[step % ring->length] == step + 1
-             ? (et_bytes){slot(ring, step), ring->frame_bytes}
-             : (et_bytes){0};
+static bool sends(const et_session *self, unsigned parts, int part) {
+  return (parts & (1U << part)) && self->stores[part].frame_bytes > 0;
 }
 
 static bool holds_frames_before(const et_session *self, unsigned parts, uint64_t first) {
   for (int part = 0; part < ET_CONTROL_PART; part++) {
-    for (uint64_t step = self->next; (parts & (1U << part)) && step < first; step++) {
-      if (!et_session_frame(self, part, step).data)
+    for (uint64_t step = self->next; sends(self, parts, part) && step < first; step++) {
+      if (!et_store_find(&self->stores[part], step).data)
         return false;
     }
   }
   return true;
+}
+
+/* With max_outage a frame carries its own history, and the controller copes with a gap. */
+static bool lacks_history(const et_session *self, const et_message *request, uint64_t first) {
+  if (self->protocol->outage > 0)
+    return !self->law->plan.needs.cipher->hides_taps &&
+           request->step - self->next > self->protocol->outage;
+  return request->step - self->next >= self->protocol->window ||
+         !holds_frames_before(self, request->parts, first);
 }
 
 et_message_type et_session_accept(et_session *session, const et_message *request) {
@@ -69,47 +66,70 @@ et_message_type et_session_accept(et_session *session, const et_message *request
   if (stride == 0)
     return ET_RESULT;
   const uint64_t first = request->step + 1 - request->payload.size / stride;
-  if (request->step - session->next >= session->protocol->window ||
-      !holds_frames_before(session, request->parts, first)) {
+  if (lacks_history(session, request, first)) {
     if (!(request->parts & ET_WITH_HISTORY))
       return ET_SEND_HISTORY;
     if (session->law->plan.needs.recursive)
       return ET_CANNOT_RESUME;
-    session->next = first;
-    session->first_valid = first + (uint64_t)session->law->depth;
-    et_controller_resume(session->controller, first);
+    if (session->protocol->outage == 0) {
+      session->next = first;
+      session->first_valid = first + session->protocol->window - 2;
+      et_controller_resume(session->controller, first);
+    }
   }
-  const uint8_t *at = request->payload.data;
-  for (uint64_t step = first; step <= request->step; step++) {
+  for (size_t at = 0; at < request->payload.size;) {
     for (int part = 0; part < ET_CONTROL_PART; part++) {
-      et_frame_ring *ring = &session->rings[part];
-      if (!(request->parts & (1U << part)))
+      if (!sends(session, request->parts, part))
         continue;
-      if (step >= session->next) {
-        memcpy(slot(ring, step), at, ring->frame_bytes);
-        ring->tags[step % ring->length] = step + 1;
-      }
-      at += ring->frame_bytes;
+      if (et_frame_step(request->payload.data + at) >= session->next)
+        et_store_keep(&session->stores[part], request->payload.data + at);
+      at += session->stores[part].frame_bytes;
     }
   }
   return ET_RESULT;
 }
 
-et_status et_session_advance(et_session *session, bool *advanced, et_error *error) {
-  const uint64_t step = session->next;
-  const et_bytes sensor = et_session_frame(session, ET_SENSOR_PART, step);
-  const et_bytes reference = et_session_frame(session, ET_REFERENCE_PART, step);
-  et_frame_ring *results = &session->rings[ET_CONTROL_PART];
-  *advanced = false;
-  if (!sensor.data || !reference.data)
-    return ET_OK;
+/* The next step, or with max_outage the oldest that has both frames. */
+static bool find_ready_pair(const et_session *self, et_bytes pair[2]) {
+  const et_frame_store *sensor = &self->stores[ET_SENSOR_PART];
+  uint64_t oldest = UINT64_MAX;
+  for (size_t i = 0; self->protocol->outage > 0 && i < sensor->length; i++) {
+    if (sensor->tags[i] > self->next && sensor->tags[i] - 1 < oldest &&
+        et_find_pair(pair, self->stores, sensor->tags[i] - 1))
+      oldest = sensor->tags[i] - 1;
+  }
+  return et_find_pair(pair, self->stores, oldest == UINT64_MAX ? self->next : oldest);
+}
+
+bool et_session_is_ready(const et_session *session) {
+  et_bytes pair[2];
+  return find_ready_pair(session, pair);
+}
+
+static et_status run_step(et_session *self, const et_bytes pair[2], et_error *error) {
+  const uint64_t step = et_frame_step(pair[0].data);
+  et_frame_store *results = &self->stores[ET_CONTROL_PART];
+  uint8_t *control = et_store_slot(results, step);
   results->tags[step % results->length] = 0;
-  ET_TRY(et_controller_output(session->controller,
-                              (et_buffer){slot(results, step), results->frame_bytes}, sensor,
-                              reference, error));
-  ET_TRY(et_controller_update(session->controller, error));
-  results->tags[step % results->length] = step >= session->first_valid ? step + 1 : 0;
-  session->next++;
-  *advanced = true;
+  ET_TRY(et_controller_output(self->controller, (et_buffer){control, results->frame_bytes}, pair[0],
+                              pair[1], error));
+  ET_TRY(et_controller_update(self->controller, error));
+  const bool whole = et_frame_results(&self->protocol->wires[ET_CONTROL_PART], control) >
+                     ET_MIN(step, self->protocol->outage);
+  results->tags[step % results->length] = whole && step >= self->first_valid ? step + 1 : 0;
+  self->next = step + 1;
   return ET_OK;
+}
+
+void et_session_run(et_session *session) {
+  et_bytes pair[2];
+  session->steps_run = 0;
+  session->failure.status = ET_OK;
+  while (find_ready_pair(session, pair)) {
+    if (run_step(session, pair, &session->failure) != ET_OK) {
+      et_store_empty(&session->stores[ET_SENSOR_PART]); /* or it would be tried for ever */
+      return;
+    }
+    session->steps_run++;
+  }
 }

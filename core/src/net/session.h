@@ -2,22 +2,16 @@
 #ifndef ET_NET_SESSION_H
 #define ET_NET_SESSION_H
 
+#include "frame/pairing.h"
 #include "net/message.h"
 #include "net/socket.h"
 
-/* Frames by step. A slot's tag is its step plus one, or zero while it is empty. */
-typedef struct et_frame_ring {
-  uint8_t *frames;
-  uint64_t *tags;
-  size_t length, frame_bytes;
-} et_frame_ring;
-
 /* The party that has one of the three duties, and the request that it waits on. */
-typedef struct et_party {
-  bool known, waiting;
+typedef struct et_member {
+  bool known, waiting, finished;
   et_peer peer;
   et_message request;
-} et_party;
+} et_member;
 
 typedef struct et_session {
   uint8_t id[ET_SESSION_BYTES];
@@ -25,10 +19,12 @@ typedef struct et_session {
   const et_law *law;
   const et_protocol *protocol;
   et_controller *controller;
-  uint64_t next;        /* the controller's step */
+  uint64_t next;        /* the first step that may still run */
   uint64_t first_valid; /* after a resumption, results count once the taps are full again */
-  et_frame_ring rings[ET_PARTS];
-  et_party parties[ET_PARTS];
+  et_frame_store stores[ET_PARTS];
+  et_member members[ET_PARTS];
+  uint64_t steps_run; /* by the last et_session_run, */
+  et_error failure;   /* and what ended it, or ET_OK */
 } et_session;
 
 et_status et_session_create(et_session **session, const et_law *law, const et_protocol *protocol,
@@ -39,10 +35,10 @@ void et_session_destroy(et_session *session);
  * party only has to wait, and otherwise what to tell it. */
 et_message_type et_session_accept(et_session *session, const et_message *request);
 
-/* Runs the next step, if both of its frames are there. */
-et_status et_session_advance(et_session *session, bool *advanced, et_error *error);
+/* Whether a step has both of its frames. */
+bool et_session_is_ready(const et_session *session);
 
-/* A frame that is still held, or {0}. */
-et_bytes et_session_frame(const et_session *session, int part, uint64_t step);
+/* Runs every such step. It touches nothing but the session, so sessions may run side by side. */
+void et_session_run(et_session *session);
 
 #endif

@@ -15,9 +15,11 @@ typedef struct et_peer {
   et_role role;
 } et_peer;
 
-/* A controller's key listens, and any other connects. A larger message ends its connection. */
+/* A controller's key listens. Any other connects to the first endpoint of a list that answers, and
+ * moves on when a server has been dead for `patience` seconds. A larger message ends its
+ * connection. */
 et_status et_socket_create(et_socket **socket, const char *endpoint, const et_key *key,
-                           size_t largest_message, et_error *error);
+                           size_t largest_message, double patience, et_error *error);
 void et_socket_destroy(et_socket *socket);
 
 /* `peer` is NULL for a client. A message that cannot leave at once is lost, as any may be. */
@@ -27,6 +29,11 @@ void et_socket_send(et_socket *socket, const et_peer *peer, et_bytes message);
 bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, double seconds);
 
 const char *et_socket_endpoint(const et_socket *socket);
+/* Handshakes that a server turned down, and those that a client completed. */
 uint64_t et_socket_strangers(const et_socket *socket);
+uint64_t et_socket_connections(const et_socket *socket);
+
+/* True in a forked child, where the socket does nothing. */
+bool et_socket_is_inherited(const et_socket *socket);
 
 #endif

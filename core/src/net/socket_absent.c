@@ -2,8 +2,8 @@
 #include "net/socket.h"
 
 et_status et_socket_create(et_socket **socket, const char *endpoint, const et_key *key,
-                           size_t largest_message, et_error *error) {
-  (void)key, (void)largest_message;
+                           size_t largest_message, double patience, et_error *error) {
+  (void)key, (void)largest_message, (void)patience;
   *socket = NULL;
   return ET_FAIL(error, ET_SYSTEM,
                  "Cannot use %s: this build has no ZeroMQ. Install libzmq3-dev and build again.",
@@ -29,4 +29,14 @@ const char *et_socket_endpoint(const et_socket *socket) {
 uint64_t et_socket_strangers(const et_socket *socket) {
   (void)socket;
   return 0;
+}
+
+uint64_t et_socket_connections(const et_socket *socket) {
+  (void)socket;
+  return 0;
+}
+
+bool et_socket_is_inherited(const et_socket *socket) {
+  (void)socket;
+  return false;
 }

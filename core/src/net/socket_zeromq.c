@@ -1,21 +1,32 @@
 /* ROUTER and DEALER with CURVE. The server answers ZeroMQ's authentication requests (RFC 27)
- * itself. */
+ * itself. A client watches its connection and makes a new one when it ends, since ZeroMQ does not
+ * after a damaged message. */
 #include <errno.h>
 #include <math.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
+#include <unistd.h>
 #include <zmq.h>
 
+#include "net/endpoint.h"
 #include "net/socket.h"
 
+static const double shortest_pause = 0.02;
+static const double longest_pause = 0.25;
+
 struct et_socket {
-  void *context, *data, *authenticator;
+  void *context, *data, *monitor, *authenticator;
   zmq_msg_t received;
-  uint8_t allowed[2][ET_TRANSPORT_KEY_BYTES];
-  uint64_t strangers;
-  char endpoint[256];
+  et_transport keys;
+  pid_t process;
+  bool listens, connected;
+  int64_t largest_message;
+  int patience_ms;
+  et_endpoints endpoints;
+  size_t current;
+  uint64_t strangers, connections, dials;
+  double next_dial, pause; /* for a client with no `data` */
 };
 
 static bool set_integer(void *socket, int option, int value) {
@@ -26,89 +37,137 @@ static bool set_key(void *socket, int option, const uint8_t *key) {
   return zmq_setsockopt(socket, option, key, ET_TRANSPORT_KEY_BYTES) == 0;
 }
 
-static bool listen_on(et_socket *self, const char *endpoint, const et_transport *keys) {
-  static const char ipc[] = "ipc://";
-  struct stat existing;
-  /* ZeroMQ would delete whatever has that name. */
-  if (strncmp(endpoint, ipc, strlen(ipc)) == 0 && lstat(endpoint + strlen(ipc), &existing) == 0 &&
-      !S_ISSOCK(existing.st_mode)) {
-    errno = EEXIST;
-    return false;
-  }
-  size_t room = sizeof self->endpoint;
-  memcpy(self->allowed, keys->peers, sizeof self->allowed);
+static bool listen_on(et_socket *self, char *endpoint) {
+  size_t room = ET_ENDPOINT_SIZE;
   self->authenticator = zmq_socket(self->context, ZMQ_REP);
   return self->authenticator && set_integer(self->authenticator, ZMQ_LINGER, 0) &&
          zmq_bind(self->authenticator, "inproc://zeromq.zap.01") == 0 &&
          zmq_setsockopt(self->data, ZMQ_ZAP_DOMAIN, "enctrack", strlen("enctrack")) == 0 &&
          set_integer(self->data, ZMQ_CURVE_SERVER, 1) && zmq_bind(self->data, endpoint) == 0 &&
-         zmq_getsockopt(self->data, ZMQ_LAST_ENDPOINT, self->endpoint, &room) == 0;
+         zmq_getsockopt(self->data, ZMQ_LAST_ENDPOINT, endpoint, &room) == 0;
 }
 
-static bool connect_to(et_socket *self, const char *endpoint, const et_transport *keys) {
-  enum { RECONNECT_MS = 20 };
+/* IMMEDIATE keeps retries from piling up while the server is away. Heartbeats end the connection
+ * to a server that has frozen, or whose machine has gone. */
+static bool connect_to(et_socket *self, const char *endpoint) {
   uint8_t own[ET_TRANSPORT_KEY_BYTES];
-  et_format(self->endpoint, sizeof self->endpoint, "%s", endpoint);
-  /* IMMEDIATE keeps retries from piling up while the server is away. */
-  return crypto_scalarmult_base(own, keys->secret) == 0 &&
+  return crypto_scalarmult_base(own, self->keys.secret) == 0 &&
          set_key(self->data, ZMQ_CURVE_PUBLICKEY, own) &&
-         set_key(self->data, ZMQ_CURVE_SERVERKEY, keys->peers[0]) &&
+         set_key(self->data, ZMQ_CURVE_SERVERKEY, self->keys.peers[0]) &&
          set_integer(self->data, ZMQ_IMMEDIATE, 1) &&
-         set_integer(self->data, ZMQ_RECONNECT_IVL, RECONNECT_MS) &&
+         set_integer(self->data, ZMQ_RECONNECT_IVL, (int)(1000 * shortest_pause)) &&
+         set_integer(self->data, ZMQ_CONNECT_TIMEOUT, self->patience_ms) &&
+         set_integer(self->data, ZMQ_HANDSHAKE_IVL,
+                     self->endpoints.count > 1 ? self->patience_ms : 8 * self->patience_ms) &&
+         set_integer(self->data, ZMQ_HEARTBEAT_IVL, self->patience_ms / 4) &&
+         set_integer(self->data, ZMQ_HEARTBEAT_TIMEOUT, self->patience_ms) &&
          zmq_connect(self->data, endpoint) == 0;
 }
 
-et_status et_socket_create(et_socket **socket, const char *endpoint, const et_key *key,
-                           size_t largest_message, et_error *error) {
+static bool watch(et_socket *self) {
+  enum {
+    CLIENT_EVENTS =
+        ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_CONNECT_RETRIED
+  };
+  char name[64];
+  et_format(name, sizeof name, "inproc://monitor-%lu", (unsigned long)self->dials++);
+  self->monitor = zmq_socket(self->context, ZMQ_PAIR);
+  /* A full queue of events would block ZeroMQ's own thread. */
+  return self->monitor && set_integer(self->monitor, ZMQ_LINGER, 0) &&
+         set_integer(self->monitor, ZMQ_RCVHWM, 0) &&
+         zmq_socket_monitor(self->data, name,
+                            self->listens ? ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL : CLIENT_EVENTS) ==
+             0 &&
+         zmq_connect(self->monitor, name) == 0;
+}
+
+static bool open_data(et_socket *self) {
   enum { QUEUED_MESSAGES = 64 };
-  *socket = NULL;
-  if (strncmp(endpoint, "tcp://", strlen("tcp://")) != 0 &&
-      strncmp(endpoint, "ipc://", strlen("ipc://")) != 0)
-    return ET_FAIL(error, ET_BAD_VALUE,
-                   "\"%s\" is not an endpoint. Write it like tcp://127.0.0.1:5555 or ipc://path.",
-                   endpoint);
-  if (sodium_is_zero(key->transport.secret, ET_TRANSPORT_KEY_BYTES))
+  char *endpoint = self->endpoints.at[self->current];
+  self->data = zmq_socket(self->context, self->listens ? ZMQ_ROUTER : ZMQ_DEALER);
+  return self->data && set_integer(self->data, ZMQ_LINGER, 0) &&
+         set_integer(self->data, ZMQ_IPV6, strchr(endpoint, '[') != NULL) &&
+         set_integer(self->data, ZMQ_RCVHWM, QUEUED_MESSAGES) &&
+         set_integer(self->data, ZMQ_SNDHWM, QUEUED_MESSAGES) &&
+         zmq_setsockopt(self->data, ZMQ_MAXMSGSIZE, &self->largest_message,
+                        sizeof self->largest_message) == 0 &&
+         set_key(self->data, ZMQ_CURVE_SECRETKEY, self->keys.secret) && watch(self) &&
+         (self->listens ? listen_on(self, endpoint) : connect_to(self, endpoint));
+}
+
+static void close_data(et_socket *self) {
+  if (self->data) {
+    zmq_socket_monitor(self->data, NULL, 0);
+    zmq_close(self->data);
+  }
+  if (self->monitor)
+    zmq_close(self->monitor);
+  self->data = self->monitor = NULL;
+  self->connected = false;
+}
+
+static et_status set_up(et_socket *self, const char *endpoint, et_error *error) {
+  ET_TRY((self->listens ? et_read_listening_endpoint : et_read_endpoints)(&self->endpoints,
+                                                                          endpoint, error));
+  if (sodium_is_zero(self->keys.secret, ET_TRANSPORT_KEY_BYTES))
     return ET_FAIL(
         error, ET_WRONG_KEY,
         "The key has no identity for the network. Pass it through enctrack keygen --import.");
+  self->context = zmq_ctx_new();
+  if (self->context && open_data(self))
+    return ET_OK;
+  const int cause = errno;
+  return ET_FAIL(error, cause == EINVAL ? ET_BAD_VALUE : ET_SYSTEM, "Cannot %s %s: %s.",
+                 self->listens ? "listen on" : "connect to", endpoint, zmq_strerror(cause));
+}
+
+et_status et_socket_create(et_socket **socket, const char *endpoint, const et_key *key,
+                           size_t largest_message, double patience, et_error *error) {
   et_socket *self = calloc(1, sizeof *self);
+  *socket = NULL;
   if (!self)
     return ET_OUT_OF_MEMORY(error);
-  const bool listens = key->role == ET_CONTROLLER_KEY;
-  const int64_t limit = (int64_t)largest_message;
+  self->keys = key->transport;
+  self->process = getpid();
+  self->listens = key->role == ET_CONTROLLER_KEY;
+  self->largest_message = (int64_t)largest_message;
+  self->patience_ms = (int)(1000 * fmin(fmax(patience, 0.25), 5));
   zmq_msg_init(&self->received);
-  self->context = zmq_ctx_new();
-  self->data = self->context ? zmq_socket(self->context, listens ? ZMQ_ROUTER : ZMQ_DEALER) : NULL;
-  if (!self->data || !set_integer(self->data, ZMQ_LINGER, 0) ||
-      !set_integer(self->data, ZMQ_IPV6, strchr(endpoint, '[') != NULL) ||
-      !set_integer(self->data, ZMQ_RCVHWM, QUEUED_MESSAGES) ||
-      !set_integer(self->data, ZMQ_SNDHWM, QUEUED_MESSAGES) ||
-      zmq_setsockopt(self->data, ZMQ_MAXMSGSIZE, &limit, sizeof limit) != 0 ||
-      !set_key(self->data, ZMQ_CURVE_SECRETKEY, key->transport.secret) ||
-      !(listens ? listen_on : connect_to)(self, endpoint, &key->transport)) {
-    const int cause = errno;
+  const et_status status = set_up(self, endpoint, error);
+  if (status != ET_OK) {
     et_socket_destroy(self);
-    return ET_FAIL(error, cause == EINVAL ? ET_BAD_VALUE : ET_SYSTEM, "Cannot %s %s: %s.",
-                   listens ? "listen on" : "connect to", endpoint, zmq_strerror(cause));
+    return status;
   }
   *socket = self;
   return ET_OK;
 }
 
+bool et_socket_is_inherited(const et_socket *socket) { return socket->process != getpid(); }
+
+static void shut_down(et_socket *self) {
+  enum { FAREWELL_MS = 200 };
+  zmq_msg_close(&self->received);
+  if (self->connected)
+    set_integer(self->data, ZMQ_LINGER, FAREWELL_MS);
+  close_data(self);
+  if (self->authenticator)
+    zmq_close(self->authenticator);
+  while (self->context && zmq_ctx_term(self->context) != 0 && errno == EINTR) {
+  }
+}
+
 void et_socket_destroy(et_socket *socket) {
   if (!socket)
     return;
-  zmq_msg_close(&socket->received);
-  if (socket->data)
-    zmq_close(socket->data);
-  if (socket->authenticator)
-    zmq_close(socket->authenticator);
-  while (socket->context && zmq_ctx_term(socket->context) != 0 && errno == EINTR) {
-  }
+  if (!et_socket_is_inherited(socket)) /* ZeroMQ's threads are the parent's */
+    shut_down(socket);
+  sodium_memzero(socket, sizeof *socket);
   free(socket);
 }
 
 void et_socket_send(et_socket *socket, const et_peer *peer, et_bytes message) {
+  if (!socket->data || et_socket_is_inherited(socket))
+    return;
   if (!peer || zmq_send(socket->data, peer->address, peer->size, ZMQ_SNDMORE | ZMQ_DONTWAIT) >= 0)
     zmq_send(socket->data, message.data, message.size, ZMQ_DONTWAIT);
 }
@@ -131,9 +190,9 @@ static void authenticate(et_socket *self) {
     count += count < PARTS;
   } while (has_more(self->authenticator));
   const char *user = "";
-  if (sodium_memcmp(parts[CREDENTIAL], self->allowed[0], ET_TRANSPORT_KEY_BYTES) == 0)
+  if (sodium_memcmp(parts[CREDENTIAL], self->keys.peers[0], ET_TRANSPORT_KEY_BYTES) == 0)
     user = et_role_name(ET_ENCRYPTOR_KEY);
-  if (sodium_memcmp(parts[CREDENTIAL], self->allowed[1], ET_TRANSPORT_KEY_BYTES) == 0)
+  if (sodium_memcmp(parts[CREDENTIAL], self->keys.peers[1], ET_TRANSPORT_KEY_BYTES) == 0)
     user = et_role_name(ET_ACTUATOR_KEY);
   self->strangers += !*user;
   zmq_send(self->authenticator, "1.0", 3, ZMQ_SNDMORE);
@@ -145,15 +204,54 @@ static void authenticate(et_socket *self) {
   zmq_send(self->authenticator, "", 0, 0);
 }
 
-bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, double seconds) {
-  zmq_pollitem_t items[] = {{.socket = socket->data, .events = ZMQ_POLLIN},
-                            {.socket = socket->authenticator, .events = ZMQ_POLLIN}};
-  if (zmq_poll(items, socket->authenticator ? 2 : 1,
+/* A server that was there is tried again first, so that the parties of one run stay together. */
+static void hang_up(et_socket *self) {
+  self->current = (self->current + !self->connected) % self->endpoints.count;
+  self->next_dial = et_seconds() + self->pause;
+  self->pause = fmin(fmax(1.5 * self->pause, shortest_pause), longest_pause);
+  close_data(self);
+}
+
+static void take_event(et_socket *self) {
+  uint8_t bytes[ET_ENDPOINT_SIZE];
+  uint16_t event = 0;
+  if (zmq_recv(self->monitor, bytes, sizeof bytes, ZMQ_DONTWAIT) < (int)sizeof event)
+    return;
+  memcpy(&event, bytes, sizeof event);
+  while (has_more(self->monitor) &&
+         zmq_recv(self->monitor, bytes, sizeof bytes, ZMQ_DONTWAIT) >= 0) {
+  }
+  if (event == ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL) {
+    self->strangers++; /* with another keygen's keys, it fails before it can be authenticated */
+  } else if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED) {
+    self->connected = true;
+    self->connections++;
+    self->pause = 0;
+  } else if (event == ZMQ_EVENT_DISCONNECTED || self->endpoints.count > 1) {
+    hang_up(self);
+  }
+}
+
+/* True if a message can be read. */
+static bool wait_for_message(et_socket *self, double seconds) {
+  if (!self->data && et_seconds() >= self->next_dial && !open_data(self))
+    hang_up(self);
+  seconds = self->data ? seconds : fmin(seconds, self->next_dial - et_seconds());
+  zmq_pollitem_t items[] = {{.socket = self->data, .events = ZMQ_POLLIN},
+                            {.socket = self->monitor, .events = ZMQ_POLLIN},
+                            {.socket = self->authenticator, .events = ZMQ_POLLIN}};
+  if (zmq_poll(items, self->data ? 2 + self->listens : 0,
                (long)ceil(1000 * fmin(fmax(seconds, 0), 60))) <= 0)
     return false;
-  if (items[1].revents)
-    authenticate(socket);
-  if (!items[0].revents)
+  if (items[2].revents)
+    authenticate(self);
+  if (items[1].revents && (self->listens || !items[0].revents))
+    take_event(self);
+  return items[0].revents;
+}
+
+bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, double seconds) {
+  if (et_socket_is_inherited(socket) || !wait_for_message(socket, seconds))
     return false;
   const int address_size =
       peer ? zmq_recv(socket->data, peer->address, sizeof peer->address, ZMQ_DONTWAIT) : 0;
@@ -171,5 +269,8 @@ bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, doub
   return true;
 }
 
-const char *et_socket_endpoint(const et_socket *socket) { return socket->endpoint; }
+const char *et_socket_endpoint(const et_socket *socket) {
+  return socket->endpoints.at[socket->current];
+}
 uint64_t et_socket_strangers(const et_socket *socket) { return socket->strangers; }
+uint64_t et_socket_connections(const et_socket *socket) { return socket->connections; }

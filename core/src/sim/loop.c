@@ -4,39 +4,70 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "block/evaluator.h"
+#include "block/fault.h"
 #include "block/inside.h"
+#include "cipher/evaluator.h"
 #include "exact/convert.h"
 #include "exact/matrix.h"
+#include "sim/plain.h"
 #include "sim/rig.h"
 
 /* A step's updates wait until the next step, so that its signals can be read from the blocks. */
 struct et_loop {
-  et_clock clock;
+  const et_design *design;
   et_rig rig;
+  bool staged;
   et_evaluator *truth;
+  size_t remembered;   /* steps of true values, enough for any result that is still on its way */
+  mpz_ptr true_values; /* by step and channel */
   mpz_t peak, work;
+  mpq_t zoom;
+  et_plain_loop *plain;
+  double plain_peak, largest_gap, summed_gap;
   et_matrix *signals[ET_SIGNAL_COUNT];
   et_outcome outcome;
 };
 
-static et_status set_up(et_loop *self, const et_design *design, et_key *const keys[ET_ROLE_COUNT],
+static et_status set_up(et_loop *self, et_key *const keys[ET_ROLE_COUNT],
                         const et_remote_options *remote, et_error *error) {
-  const et_sizes n = et_design_sizes(design);
+  const et_law *law = self->design->law;
   const size_t rows[ET_SIGNAL_COUNT] = {[ET_SIGNAL_ZOOM] = 1,
-                                        [ET_SIGNAL_INTEGER] = n.inputs,
-                                        [ET_SIGNAL_RESIDUAL] = n.inputs,
-                                        [ET_SIGNAL_ERROR] = n.outputs,
+                                        [ET_SIGNAL_INTEGER] = law->inputs,
+                                        [ET_SIGNAL_RESIDUAL] = law->inputs,
+                                        [ET_SIGNAL_ERROR] = law->outputs,
                                         [ET_SIGNAL_ERROR_NORM] = 1,
-                                        [ET_SIGNAL_PEAK] = 1};
+                                        [ET_SIGNAL_PEAK] = 1,
+                                        [ET_SIGNAL_PLAIN_INPUT] = law->inputs,
+                                        [ET_SIGNAL_PLAIN_OUTPUT] = law->outputs};
   for (int i = 0; i < ET_SIGNAL_COUNT; i++)
     ET_TRY(et_matrix_create(&self->signals[i], rows[i], 1, error));
-  ET_TRY(et_rig_init(&self->rig, design, keys, remote, error));
+  self->outcome.gap = self->outcome.mean_gap = NAN;
+  self->remembered =
+      2 * law->outage + (size_t)et_model_integer(self->design->model, ET_KEY_NETWORK_DELAY, 0) + 1;
+  self->true_values = et_integers_create(self->remembered * law->inputs, 1024);
+  if (!self->true_values)
+    return ET_OUT_OF_MEMORY(error);
+  ET_TRY(et_rig_init(&self->rig, self->design, keys, remote, error));
   et_encryptor_accept_coarse_samples(self->rig.sensor);
-  et_encryptor_accept_coarse_samples(self->rig.reference);
+  if (self->rig.reference)
+    et_encryptor_accept_coarse_samples(self->rig.reference);
   et_engine *integers = NULL;
-  ET_TRY(et_plain_engine_create(&integers, error));
-  return et_evaluator_create(&self->truth, design->law, integers, true, error);
+  ET_TRY(et_plain_engine_create(&integers, NULL, error));
+  return et_evaluator_create(&self->truth, law, integers, true, error);
+}
+
+et_status et_loop_compare(et_loop *loop, et_error *error) {
+  if (loop->design->form->recursive || loop->outcome.steps > 0)
+    return ET_FAIL(error, ET_UNSUPPORTED,
+                   "Only a finite-memory loop can be compared with the plain one, and only from "
+                   "its first step.");
+  const et_status status =
+      loop->plain ? ET_OK : et_plain_loop_create(&loop->plain, loop->design, error);
+  if (status != ET_OK) {
+    et_plain_loop_destroy(loop->plain);
+    loop->plain = NULL;
+  }
+  return status;
 }
 
 et_status et_loop_create(et_loop **loop, const et_design *design, et_key *const keys[ET_ROLE_COUNT],
@@ -51,10 +82,11 @@ et_status et_loop_create_remote(et_loop **loop, const et_design *design,
   *loop = NULL;
   if (!self)
     return ET_OUT_OF_MEMORY(error);
-  et_clock_init(&self->clock, design);
+  self->design = et_design_retain(design);
+  mpq_init(self->zoom);
   mpz_init2(self->peak, 1024);
   mpz_init2(self->work, 1024);
-  const et_status status = set_up(self, design, keys, remote, error);
+  const et_status status = set_up(self, keys, remote, error);
   if (status != ET_OK) {
     et_loop_destroy(self);
     return status;
@@ -72,96 +104,158 @@ void et_loop_destroy(et_loop *loop) {
   et_rig_clear(&loop->rig);
   mpz_clear(loop->peak);
   mpz_clear(loop->work);
-  et_clock_clear(&loop->clock);
+  mpq_clear(loop->zoom);
+  et_plain_loop_destroy(loop->plain);
+  et_integers_destroy(loop->true_values, loop->remembered * loop->design->law->inputs);
+  et_design_release(loop->design);
   free(loop);
 }
 
-static mpz_srcptr true_value(et_loop *self, size_t channel, bool residual) {
+static const et_clock *clock_of(const et_loop *self) {
+  return &et_encryptor_quantiser(self->rig.sensor)->clock;
+}
+
+static mpz_srcptr true_result(et_loop *self, size_t channel, bool residual) {
   return et_plain_value(et_evaluator_result(self->truth, channel, residual));
 }
 
+/* What the cloud should have sent for that step. */
+static mpz_ptr true_values(const et_loop *self, uint64_t step) {
+  return self->true_values + step % self->remembered * self->design->law->inputs;
+}
+
 static void compute_truth(et_loop *self) {
-  const et_law *law = self->clock.design->law;
-  for (slong i = 0; i < law->signals; i++) {
+  const et_law *law = self->design->law;
+  for (size_t i = 0; i < law->signals; i++) {
     const bool sensed = i < law->outputs;
-    mpz_set(et_plain_value(et_evaluator_signal(self->truth, (size_t)i)),
-            et_encryptor_plaintexts(sensed ? self->rig.sensor : self->rig.reference) +
+    mpz_set(et_plain_value(et_evaluator_signal(self->truth, i)),
+            et_encryptor_quantiser(sensed ? self->rig.sensor : self->rig.reference)->integers +
                 (sensed ? i : i - law->outputs));
   }
   et_evaluator_output(self->truth);
-  for (size_t i = 0; i < (size_t)law->inputs; i++) {
-    if (mpz_cmpabs(true_value(self, i, true), self->peak) > 0)
-      mpz_abs(self->peak, true_value(self, i, true));
+  for (size_t i = 0; i < law->inputs; i++) {
+    mpz_set(true_values(self, self->outcome.steps) + i, true_result(self, i, law->sends_residual));
+    if (mpz_cmpabs(true_result(self, i, true), self->peak) > 0)
+      mpz_abs(self->peak, true_result(self, i, true));
   }
 }
 
 static void describe_wrong_input(et_loop *self, size_t channel) {
-  const et_design *design = self->clock.design;
+  const et_design *design = self->design;
+  const uint64_t step = self->outcome.results - 1;
+  if (et_law_attacks(design->law, design->law->attack, step) &&
+      design->law->attack != ET_NO_ATTACK) {
+    et_set_error(&self->outcome.failure, ET_NOT_VERIFIED,
+                 "At step %" PRIu64
+                 " the cloud's attack changed u%zu, and the actuator did not notice; only the "
+                 "simulator can tell. Set verify to have it stopped.",
+                 step, channel + 1);
+    return;
+  }
   et_status status = ET_OVERFLOW;
-  const char *advice = et_explain_overflow(design, !design->exact, &status);
+  const char *advice = et_explain_overflow(self->rig.actuator, &status);
   const et_shown residual =
       et_show(ET_AT(et_loop_signal(self, ET_SIGNAL_RESIDUAL)->exact, (slong)channel, 0));
   et_set_error(&self->outcome.failure, status,
                "Overflow at step %" PRIu64 ": u%zu was restored wrongly, for its residual of %s "
                "under restore = %s does not fit q/2 = 2^%ld. %s",
-               self->clock.step, channel + 1, residual.text, design->rule->name,
-               design->modulus_bits - 1, advice);
+               step, channel + 1, residual.text, design->rule->name, design->modulus_bits - 1,
+               advice);
+}
+
+static bool remembers_result(const et_loop *self, uint64_t step) {
+  return self->outcome.results > 0 && step + 1 - self->outcome.results < self->remembered;
 }
 
 static void judge(et_loop *self) {
-  const et_law *law = self->clock.design->law;
+  const size_t inputs = self->design->law->inputs;
   et_outcome *outcome = &self->outcome;
-  size_t channel = 0;
-  while (channel < (size_t)law->inputs &&
-         mpz_cmp(true_value(self, channel, law->sends_residual),
-                 et_actuator_values(self->rig.actuator) + channel) == 0)
+  size_t channel = remembers_result(self, outcome->steps) ? 0 : inputs;
+  while (channel < inputs && mpz_cmp(true_values(self, outcome->results - 1) + channel,
+                                     et_actuator_values(self->rig.actuator) + channel) == 0)
     channel++;
-  const bool faulted = outcome->health >= ET_FAULT;
-  const bool wrong = !faulted && channel < (size_t)law->inputs;
-  outcome->broken |= wrong || outcome->health == ET_STOPPED;
+  const bool faulted = et_is_safe_action(outcome->health);
+  const bool wrong = !faulted && channel < inputs;
+  const bool lost_controller =
+      self->rig.remote && et_actuator_fault(self->rig.actuator, NULL) == ET_OUTAGE;
+  outcome->late_steps += outcome->health == ET_LATE;
+  outcome->broken |= wrong || outcome->health == ET_STOPPED || lost_controller;
   if ((!faulted && !wrong) || outcome->failed_steps++ > 0)
     return;
-  outcome->first_failure = self->clock.step;
+  outcome->first_failure = outcome->steps;
   if (wrong)
     describe_wrong_input(self, channel);
   else
     et_actuator_fault(self->rig.actuator, &outcome->failure);
+  if (lost_controller)
+    et_set_error(&outcome->failure, ET_DEADLINE,
+                 "%s The controller did not answer within its deadline. Check that it runs, and "
+                 "that its key is from the same keygen.",
+                 outcome->failure.message);
 }
 
-static et_status actuate(et_loop *self, et_error *error) {
+/* Sets `silence` if a remote controller gave no answer. */
+static et_status run_blocks(et_loop *self, et_error *silence, et_error *error) {
   et_rig *rig = &self->rig;
-  et_outcome *outcome = &self->outcome;
-  et_error silence;
-  const et_status status = et_rig_control(rig, &silence);
-  if (status == ET_OK) {
-    ET_TRY(et_actuator_output(rig->actuator, rig->u, &outcome->health,
-                              et_bytes_of(rig->control_frame), error));
-    judge(self);
-    return ET_OK;
-  }
+  ET_TRY(et_rig_sense(rig, error));
+  silence->status = et_rig_control(rig, silence);
+  if (silence->status == ET_OK)
+    return et_rig_actuate(rig, &self->outcome.health, error);
   if (!rig->remote)
-    return ET_FAIL(error, status, "%s", silence.message);
-  outcome->broken = true;
-  if (outcome->failed_steps++ == 0) {
-    outcome->first_failure = self->clock.step;
-    et_set_error(&outcome->failure, status, "%s The actuator took its safe action.",
-                 silence.message);
+    return ET_FAIL(error, silence->status, "%s", silence->message);
+  return et_actuator_miss(rig->actuator, rig->u, &self->outcome.health, error);
+}
+
+static void compare(et_loop *self) {
+  et_matrix *plain_input = self->signals[ET_SIGNAL_PLAIN_INPUT];
+  double gap = 0;
+  if (!et_plain_loop_step(self->plain, plain_input, self->signals[ET_SIGNAL_PLAIN_OUTPUT],
+                          self->rig.v)) {
+    et_plain_loop_destroy(self->plain);
+    self->plain = NULL;
+    self->outcome.gap = self->outcome.mean_gap = NAN;
+    return;
   }
-  return et_actuator_miss(rig->actuator, rig->u, &outcome->health, error);
+  for (slong i = 0; i < plain_input->exact->r; i++) {
+    self->plain_peak = fmax(self->plain_peak, fabs(plain_input->samples[i]));
+    gap = fmax(gap, fabs(et_matrix_double(self->rig.u, i) - plain_input->samples[i]));
+  }
+  self->largest_gap = fmax(self->largest_gap, gap);
+  self->summed_gap += gap;
+  self->outcome.gap = self->largest_gap > 0 ? self->largest_gap / self->plain_peak : 0;
+  self->outcome.mean_gap =
+      self->largest_gap > 0
+          ? self->summed_gap / (double)(self->outcome.steps + 1) / self->plain_peak
+          : 0;
 }
 
 et_status et_loop_step(et_loop *loop, et_error *error) {
-  et_rig *rig = &loop->rig;
-  if (loop->clock.staged) {
-    ET_TRY(et_rig_advance(rig, error));
+  et_outcome *outcome = &loop->outcome;
+  et_error silence;
+  if (loop->staged) {
+    ET_TRY(et_rig_advance(&loop->rig, error));
     et_evaluator_update(loop->truth);
-    et_clock_advance(&loop->clock);
+    loop->staged = false;
   }
-  ET_TRY(et_rig_sense(rig, error));
+  /* With feedthrough, u does not depend on the part of y that depends on u. So a first pass finds
+   * u. */
+  if (!fmpq_mat_is_zero(loop->design->problem.plant.D))
+    ET_TRY(run_blocks(loop, &silence, error));
+  ET_TRY(run_blocks(loop, &silence, error));
+  outcome->results = et_actuator_results(loop->rig.actuator);
   compute_truth(loop);
-  ET_TRY(actuate(loop, error));
-  loop->clock.staged = true;
-  loop->outcome.steps++;
+  if (silence.status == ET_OK) {
+    judge(loop);
+  } else if (outcome->failed_steps++ == 0) {
+    outcome->first_failure = outcome->steps;
+    et_set_error(&outcome->failure, silence.status, "%s The actuator took its safe action.",
+                 silence.message);
+  }
+  outcome->broken |= silence.status != ET_OK;
+  if (loop->plain)
+    compare(loop);
+  loop->staged = true;
+  outcome->steps++;
   return ET_OK;
 }
 
@@ -186,13 +280,17 @@ static void take_norm(et_matrix *norm, et_pool *pool, const et_matrix *vector) {
     norm->samples[0] = fmax(norm->samples[0], fabs(vector->samples[i]));
 }
 
+/* The residual is that of the newest result that the actuator has, or of the one that stopped it.
+ */
 static void fill_integers(et_loop *self, et_qmat *result, bool less_prediction) {
+  const uint64_t step = clock_of(self)->step;
+  const bool earlier = self->outcome.health != ET_STOPPED && remembers_result(self, step);
   for (slong i = 0; i < result->r; i++) {
-    mpz_set(self->work, true_value(self, (size_t)i,
-                                   !less_prediction || self->clock.design->law->sends_residual));
     if (less_prediction)
-      mpz_sub(self->work, self->work, et_actuator_predictions(self->rig.actuator) + i);
-    fmpz_set_mpz(fmpq_numref(ET_AT(result, i, 0)), self->work);
+      mpz_sub(self->work, true_values(self, earlier ? self->outcome.results - 1 : step) + i,
+              et_actuator_predictions(self->rig.actuator) + i);
+    fmpz_set_mpz(fmpq_numref(ET_AT(result, i, 0)),
+                 less_prediction ? self->work : true_result(self, (size_t)i, true));
   }
 }
 
@@ -209,13 +307,14 @@ const et_matrix *et_loop_signal(et_loop *loop, et_signal signal) {
     return tracking_error(loop);
   et_matrix *result = loop->signals[signal];
   et_pool pool = {0};
-  if (signal == ET_SIGNAL_ZOOM)
-    fmpq_set(ET_AT(result->exact, 0, 0), et_clock_zoom(&pool, &loop->clock));
-  else if (signal == ET_SIGNAL_ERROR_NORM)
+  if (signal == ET_SIGNAL_ZOOM) {
+    et_clock_zoom(loop->zoom, clock_of(loop));
+    fmpq_set_mpq(ET_AT(result->exact, 0, 0), loop->zoom);
+  } else if (signal == ET_SIGNAL_ERROR_NORM)
     take_norm(result, &pool, tracking_error(loop));
   else if (signal == ET_SIGNAL_PEAK)
     fmpz_set_mpz(fmpq_numref(ET_AT(result->exact, 0, 0)), loop->peak);
-  else
+  else if (signal < ET_SIGNAL_PLAIN_INPUT)
     fill_integers(loop, result->exact, signal == ET_SIGNAL_RESIDUAL);
   et_pool_clear(&pool);
   return result;

@@ -2,13 +2,14 @@
 
 #include <stdlib.h>
 
-#include "support/fail.h"
+#include "design/design.h"
 
 static et_status create_blocks(et_rig *rig, const et_design *design,
                                et_key *const keys[ET_ROLE_COUNT], const et_remote_options *remote,
                                et_error *error) {
   ET_TRY(et_sensor_create(&rig->sensor, design, keys[ET_ENCRYPTOR_KEY], error));
-  ET_TRY(et_reference_create(&rig->reference, design, keys[ET_ENCRYPTOR_KEY], error));
+  if (rig->reference_frame.size > 0)
+    ET_TRY(et_reference_create(&rig->reference, design, keys[ET_ENCRYPTOR_KEY], error));
   if (remote)
     ET_TRY(et_remote_create(&rig->remote, et_design_law(design), keys[ET_ENCRYPTOR_KEY], remote,
                             error));
@@ -16,6 +17,32 @@ static et_status create_blocks(et_rig *rig, const et_design *design,
     ET_TRY(et_controller_create(&rig->controller, et_design_law(design), keys[ET_CONTROLLER_KEY],
                                 error));
   return et_actuator_create(&rig->actuator, design, keys[ET_ACTUATOR_KEY], error);
+}
+
+static et_status create_channels(et_rig *rig, const et_design *design, bool remote,
+                                 et_error *error) {
+  const et_model *model = design->model;
+  const size_t sizes[] = {rig->sensor_frame.size, rig->reference_frame.size,
+                          rig->control_frame.size};
+  et_channel_options options = {et_model_get_number(model, "network.loss", 0),
+                                et_model_get_number(model, "network.burst", 0), 0,
+                                (uint64_t)et_model_integer(model, ET_KEY_SEED, 0)};
+  const size_t delay = (size_t)et_model_integer(model, ET_KEY_NETWORK_DELAY, 0);
+  if (remote && (design->law->attack != ET_NO_ATTACK || et_design_traits(design).has_feedthrough))
+    return ET_FAIL(error, ET_UNSUPPORTED,
+                   "An attack and a plant with feedthrough can be simulated only with the "
+                   "controller in this process.");
+  if (options.loss == 0 && delay == 0)
+    return ET_OK;
+  if (rig->strict)
+    return ET_FAIL(error, ET_BAD_VALUE,
+                   "A network that loses or delays frames needs a max_outage above 0.");
+  for (size_t wire = 0; wire < ET_COUNT(sizes); wire++) {
+    options.delay = wire == ET_CLOUD ? delay : 0;
+    ET_TRY_AT(et_channel_create(&rig->channels[wire], sizes[wire], &options, error), error,
+              "network");
+  }
+  return ET_OK;
 }
 
 et_status et_rig_init(et_rig *rig, const et_design *design, et_key *const keys[ET_ROLE_COUNT],
@@ -27,10 +54,12 @@ et_status et_rig_init(et_rig *rig, const et_design *design, et_key *const keys[E
   ET_TRY(et_matrix_create(&rig->v, sizes.references, 1, error));
   ET_TRY(et_matrix_create(&rig->u, sizes.inputs, 1, error));
   rig->sensor_frame = (et_buffer){malloc(sizes.sensor_frame), sizes.sensor_frame};
-  rig->reference_frame = (et_buffer){malloc(sizes.reference_frame), sizes.reference_frame};
+  rig->reference_frame = (et_buffer){calloc(sizes.reference_frame + 1, 1), sizes.reference_frame};
   rig->control_frame = (et_buffer){malloc(sizes.control_frame), sizes.control_frame};
   if (!rig->sensor_frame.data || !rig->reference_frame.data || !rig->control_frame.data)
     return ET_OUT_OF_MEMORY(error);
+  rig->strict = design->law->outage == 0;
+  ET_TRY(create_channels(rig, design, remote, error));
   et_key *fresh[ET_ROLE_COUNT] = {0};
   if (!keys)
     ET_TRY(et_keys_generate(fresh, design, error));
@@ -47,6 +76,8 @@ void et_rig_clear(et_rig *rig) {
   et_controller_destroy(rig->controller);
   et_remote_destroy(rig->remote);
   et_actuator_destroy(rig->actuator);
+  for (size_t wire = 0; wire < ET_COUNT(rig->channels); wire++)
+    et_channel_destroy(rig->channels[wire]);
   et_matrix_destroy(rig->y);
   et_matrix_destroy(rig->v);
   et_matrix_destroy(rig->u);
@@ -57,23 +88,46 @@ void et_rig_clear(et_rig *rig) {
 }
 
 et_status et_rig_sense(et_rig *rig, et_error *error) {
+  ET_TRY(et_plant_set_input(rig->plant, rig->u, error));
   ET_TRY(et_plant_output(rig->plant, rig->y, error));
   ET_TRY(et_plant_output(rig->exosystem, rig->v, error));
   ET_TRY(et_encryptor_output(rig->sensor, rig->sensor_frame, rig->y, error));
-  return et_encryptor_output(rig->reference, rig->reference_frame, rig->v, error);
+  return rig->reference ? et_encryptor_output(rig->reference, rig->reference_frame, rig->v, error)
+                        : ET_OK;
+}
+
+/* A frame that does not arrive has no bytes, but its wire is still this party's. */
+static et_status transmit(et_rig *rig, et_bytes *arrived, size_t wire, et_buffer sent,
+                          et_error *error) {
+  *arrived = et_bytes_of(sent);
+  if (rig->channels[wire])
+    ET_TRY(et_channel_output(rig->channels[wire], arrived, *arrived, error));
+  arrived->data = arrived->data ? arrived->data : sent.data;
+  return ET_OK;
 }
 
 et_status et_rig_control(et_rig *rig, et_error *error) {
-  const et_bytes sensor = et_bytes_of(rig->sensor_frame);
-  const et_bytes reference = et_bytes_of(rig->reference_frame);
+  et_bytes sensor;
+  et_bytes reference;
+  ET_TRY(transmit(rig, &sensor, ET_SENSOR, rig->sensor_frame, error));
+  ET_TRY(transmit(rig, &reference, ET_REFERENCE, rig->reference_frame, error));
   return rig->remote
              ? et_remote_output(rig->remote, rig->control_frame, sensor, reference, error)
              : et_controller_output(rig->controller, rig->control_frame, sensor, reference, error);
 }
 
+et_status et_rig_actuate(et_rig *rig, et_health *health, et_error *error) {
+  et_bytes control;
+  ET_TRY(transmit(rig, &control, ET_CLOUD, rig->control_frame, error));
+  return et_actuator_output(rig->actuator, rig->u, health, control, error);
+}
+
 et_status et_rig_advance(et_rig *rig, et_error *error) {
   ET_TRY(et_encryptor_update(rig->sensor, error));
-  ET_TRY(et_encryptor_update(rig->reference, error));
+  if (rig->reference)
+    ET_TRY(et_encryptor_update(rig->reference, error));
+  for (size_t wire = 0; wire < ET_COUNT(rig->channels) && rig->channels[wire]; wire++)
+    ET_TRY(et_channel_update(rig->channels[wire], error));
   ET_TRY(rig->remote ? et_remote_update(rig->remote, error)
                      : et_controller_update(rig->controller, error));
   ET_TRY(et_actuator_update(rig->actuator, error));

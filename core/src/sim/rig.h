@@ -2,15 +2,18 @@
 #ifndef ET_SIM_RIG_H
 #define ET_SIM_RIG_H
 
+#include "enctrack/channel.h"
 #include "enctrack/plant.h"
 #include "enctrack/remote.h"
 
 typedef struct et_rig {
   et_plant *plant, *exosystem;
-  et_encryptor *sensor, *reference;
-  et_controller *controller; /* or else: */
+  et_encryptor *sensor, *reference; /* the second is NULL in a loop with none */
+  et_controller *controller;        /* or else: */
   et_remote *remote;
   et_actuator *actuator;
+  et_channel *channels[3]; /* on [y], [v] and [u]; NULL without a network */
+  bool strict;             /* max_outage is 0 */
   et_matrix *y, *v, *u;
   et_buffer sensor_frame, reference_frame, control_frame;
 } et_rig;
@@ -26,6 +29,9 @@ et_status et_rig_sense(et_rig *rig, et_error *error);
 
 /* Runs the controller on them. */
 et_status et_rig_control(et_rig *rig, et_error *error);
+
+/* Restores u from what arrives. */
+et_status et_rig_actuate(et_rig *rig, et_health *health, et_error *error);
 
 /* Updates every block. */
 et_status et_rig_advance(et_rig *rig, et_error *error);

@@ -1,10 +1,10 @@
 /* Shares the points of a sweep among the cores, in slices of time. */
 #include <stdlib.h>
 
+#include "enctrack/host.h"
 #include "enctrack/limits.h"
 #include "exact/matrix.h"
 #include "sim/trial.h"
-#include "support/seconds.h"
 #include "support/workers.h"
 
 typedef struct worker {
@@ -14,7 +14,7 @@ typedef struct worker {
 
 struct et_sweep {
   et_pool pool;
-  et_design *groundwork;
+  et_design *base;
   const et_qmat *axes[ET_AXIS_COUNT]; /* columns, or NULL */
   size_t lengths[ET_AXIS_COUNT];
   size_t size, claim, worker_count;
@@ -28,7 +28,7 @@ struct et_sweep {
 
 static et_status read_axes(et_sweep *self, const et_matrix *const axes[ET_AXIS_COUNT],
                            et_error *error) {
-  self->size = 1;
+  double points = 1;
   for (et_axis axis = 0; axis < ET_AXIS_COUNT; axis++) {
     const et_qmat *values = axes[axis] ? et_matrix_value(&self->pool, axes[axis]) : NULL;
     if (values && (fmpq_mat_is_empty(values) || (values->r != 1 && values->c != 1)))
@@ -37,12 +37,13 @@ static et_status read_axes(et_sweep *self, const et_matrix *const axes[ET_AXIS_C
     if (values)
       self->axes[axis] = (values->c == 1 ? et_copy : et_transpose)(&self->pool, values);
     self->lengths[axis] = values ? (size_t)self->axes[axis]->r : 1;
-    self->size *= self->lengths[axis];
+    points *= (double)self->lengths[axis]; /* which cannot wrap, as a count could */
   }
-  return self->size <= ET_MAX_SWEEP_POINTS
+  self->size = points <= ET_MAX_SWEEP_POINTS ? (size_t)points : 0;
+  return self->size > 0
              ? ET_OK
-             : ET_FAIL(error, ET_TOO_LARGE, "The sweep has %zu points, past the limit of %d.",
-                       self->size, ET_MAX_SWEEP_POINTS);
+             : ET_FAIL(error, ET_TOO_LARGE, "The sweep has %.0f points, past the limit of %d.",
+                       points, ET_MAX_SWEEP_POINTS);
 }
 
 static et_status set_up(et_sweep *self, const et_model *model,
@@ -51,7 +52,10 @@ static et_status set_up(et_sweep *self, const et_model *model,
   if (self->steps == 0 || self->steps > INT64_MAX)
     return ET_FAIL(error, ET_BAD_VALUE, "The number of steps must be positive.");
   ET_TRY(read_axes(self, axes, error));
-  ET_TRY(et_design_groundwork(&self->groundwork, model, error));
+  ET_TRY(et_design_create_base(&self->base, model, error));
+  if (self->base->problem.states == 0)
+    return ET_FAIL(error, ET_MISSING_KEY,
+                   "The model has no plant to simulate. Give plant.A, plant.B and plant.C.");
   self->points = calloc(self->size, sizeof *self->points);
   if (!self->points)
     return ET_OUT_OF_MEMORY(error);
@@ -59,8 +63,8 @@ static et_status set_up(et_sweep *self, const et_model *model,
   self->claim = FLINT_MIN(self->size / self->lengths[ET_AXIS_SCALE],
                           1 + self->size / (CLAIMS_A_WORKER * self->worker_count));
   for (size_t i = 0; i < self->worker_count; i++)
-    ET_TRY(et_trial_init(&self->workers[i].trial, self->groundwork, error));
-  return et_workers_create(&self->threads, self->worker_count, error);
+    ET_TRY(et_trial_init(&self->workers[i].trial, self->base, error));
+  return et_workers_create(&self->threads, self->worker_count, flint_cleanup, error);
 }
 
 et_status et_sweep_create(et_sweep **sweep, const et_model *model,
@@ -90,10 +94,15 @@ void et_sweep_destroy(et_sweep *sweep) {
       free((char *)sweep->points[i].reason);
   }
   free(sweep->points);
-  et_design_destroy(sweep->groundwork);
+  et_design_destroy(sweep->base);
   et_pool_clear(&sweep->pool);
   et_workers_destroy(sweep->threads);
   free(sweep);
+}
+
+void et_sweep_compare(et_sweep *sweep) {
+  for (size_t i = 0; i < sweep->worker_count; i++)
+    sweep->workers[i].trial.compares = !sweep->base->form->recursive;
 }
 
 size_t et_sweep_size(const et_sweep *sweep) { return sweep->size; }

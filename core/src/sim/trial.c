@@ -14,11 +14,14 @@ const char *et_axis_key(et_axis axis) {
   return (size_t)axis < ET_COUNT(axis_keys) ? et_key_name(axis_keys[axis]) : NULL;
 }
 
-et_status et_trial_init(et_trial *trial, const et_design *groundwork, et_error *error) {
-  const fmpq *tolerance = et_model_number(groundwork->model, ET_KEY_TOLERANCE);
-  trial->groundwork = groundwork;
+et_status et_trial_init(et_trial *trial, const et_design *base, et_error *error) {
+  const fmpq *tolerance = et_model_number(base->model, ET_KEY_TOLERANCE);
+  trial->base = base;
   trial->tolerance = tolerance ? et_to_double(tolerance) : 0;
-  ET_TRY(et_model_copy(&trial->model, groundwork->model, error));
+  ET_TRY(et_model_copy(&trial->model, base->model, error));
+  if (!base->form->recursive &&
+      !et_model_has_any(base->model, ET_KEY_NETWORK_LOSS, ET_KEY_NETWORK_DELAY))
+    et_model_remove(trial->model, ET_KEY_MAX_OUTAGE); /* on a perfect network it only costs time */
   return et_model_store_text(trial->model, ET_KEY_CIPHER, et_no_cipher.name, error);
 }
 
@@ -41,15 +44,15 @@ static void finish(et_trial *self, const et_error *failure) {
 static et_status design_point(et_trial *self, et_design **design, et_error *error) {
   const fmpq *scale = et_model_number(self->model, ET_KEY_SCALE);
   const bool shares = self->same_scale && scale && fmpq_equal(scale, self->same_scale->scale);
-  const et_design *donor = shares ? self->same_scale : self->groundwork;
-  et_cipher_needs own = et_cipher_of(self->groundwork->model);
-  const bool wraps_at_n = own.cipher->fixes_modulus && donor->form->recursive;
-  et_status status = et_design_create_like(design, self->model, donor, error);
+  const et_design *parent = shares ? self->same_scale : self->base;
+  et_cipher_needs own = et_cipher_of(self->base->model);
+  const bool wraps_at_n = own.cipher->fixes_modulus && parent->form->recursive;
+  et_status status = et_design_create_like(design, self->model, parent, error);
   if (status == ET_NO_CERTIFICATE && wraps_at_n) {
     char bits[ET_DOUBLE_TEXT_SIZE];
     et_format(bits, sizeof bits, "%ld", own.key_bits - 1);
     ET_TRY(et_model_store_text(self->model, ET_KEY_MODULUS_BITS, bits, error));
-    status = et_design_create_like(design, self->model, donor, error);
+    status = et_design_create_like(design, self->model, parent, error);
     et_model_remove(self->model, ET_KEY_MODULUS_BITS);
   }
   ET_TRY(status);
@@ -63,6 +66,8 @@ static et_status design_point(et_trial *self, et_design **design, et_error *erro
   own.recursive = needs->recursive;
   own.gain_bits = needs->gain_bits;
   own.spread_bits = needs->spread_bits;
+  own.shape = needs->shape;
+  own.shape.outage = et_outage_of(self->base->model);
   return et_plan_cipher(&plan, &own, error);
 }
 
@@ -78,8 +83,12 @@ static void describe(et_point *point, const et_design *design) {
 void et_trial_start(et_trial *trial, et_point *point, const fmpq *const values[ET_AXIS_COUNT]) {
   et_error error = {0};
   et_status status = ET_OK;
-  *point =
-      (et_point){.minimum_modulus_bits = -1, .peak = NAN, .final_error = NAN, .settling_step = -1};
+  *point = (et_point){.minimum_modulus_bits = -1,
+                      .peak = NAN,
+                      .final_error = NAN,
+                      .settling_step = -1,
+                      .gap = NAN,
+                      .mean_gap = NAN};
   trial->point = point;
   trial->peak_error = 0;
   for (size_t axis = 0; axis < ET_AXIS_COUNT; axis++) {
@@ -96,6 +105,8 @@ void et_trial_start(et_trial *trial, et_point *point, const fmpq *const values[E
     describe(point, design);
   if (status == ET_OK)
     status = et_loop_create(&trial->loop, design, NULL, &error);
+  if (status == ET_OK && trial->compares)
+    status = et_loop_compare(trial->loop, &error);
   et_design_destroy(design);
   if (status != ET_OK)
     finish(trial, &error);
@@ -122,6 +133,8 @@ void et_trial_continue(et_trial *trial, uint64_t steps) {
     return;
   point->peak = et_matrix_double(et_loop_signal(trial->loop, ET_SIGNAL_PEAK), 0);
   point->final_error = good ? error : NAN;
+  point->gap = good ? outcome->gap : NAN;
+  point->mean_gap = good ? outcome->mean_gap : NAN;
   const bool settled = good && point->settling_step < (int64_t)steps;
   point->settling_step = settled ? FLINT_MAX(point->settling_step, 0) : -1;
   finish(trial, &failure);

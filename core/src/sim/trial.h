@@ -8,15 +8,16 @@
 
 typedef struct et_trial {
   et_model *model; /* the worker's own copy, with the cipher `none` */
-  const et_design *groundwork;
+  const et_design *base;
   et_design *same_scale; /* lends its analysis to the points that share its s */
   et_loop *loop;         /* NULL between points */
   et_point *point;
+  bool compares;
   double tolerance, peak_error;
 } et_trial;
 
 /* Starts from {0}; clear it whatever the result. */
-et_status et_trial_init(et_trial *trial, const et_design *groundwork, et_error *error);
+et_status et_trial_init(et_trial *trial, const et_design *base, et_error *error);
 void et_trial_clear(et_trial *trial);
 
 /* `values` has NULL where the model decides. A point that cannot run is finished at once. */

@@ -1,6 +1,7 @@
 #include "support/json.h"
 
 #include <iconv.h>
+#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -85,12 +86,24 @@ static et_status relax(char *text, et_error *error) {
   return ET_OK;
 }
 
+/* Jansson aborts where the locale's decimal mark has several bytes. */
+static json_t *load_in_c_locale(const char *text, size_t size, json_error_t *fault) {
+  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+  locale_t previous = uselocale(plain);
+  json_t *json = json_loadb(text, size, JSON_REJECT_DUPLICATES, fault);
+  if (plain) {
+    uselocale(previous);
+    freelocale(plain);
+  }
+  return json;
+}
+
 static et_status parse(json_t **object, et_text *utf8, et_error *error) {
   static const char byte_order_mark[] = "\xef\xbb\xbf";
   const size_t start = strncmp(utf8->data, byte_order_mark, 3) == 0 ? 3 : 0;
   ET_TRY(relax(utf8->data + start, error));
   json_error_t fault;
-  *object = json_loadb(utf8->data + start, utf8->length - start, JSON_REJECT_DUPLICATES, &fault);
+  *object = load_in_c_locale(utf8->data + start, utf8->length - start, &fault);
   if (!*object) {
     const bool overflow = json_error_code(&fault) == json_error_numeric_overflow;
     return ET_FAIL(error, ET_BAD_SYNTAX, "Line %d, column %d: %s.%s", fault.line, fault.column,

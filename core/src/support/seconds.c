@@ -1,4 +1,4 @@
-#include "support/seconds.h"
+#include "enctrack/host.h"
 
 #include <time.h>
 

@@ -1,10 +1,10 @@
 #include "support/workers.h"
 
-#include <flint/flint.h>
 #include <pthread.h>
 #include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 struct et_workers {
   pthread_mutex_t lock;
@@ -14,12 +14,25 @@ struct et_workers {
   unsigned long round;
   et_job *job; /* NULL asks the threads to end */
   void *context;
+  void (*at_exit)(void);
+  pid_t process; /* a forked child has none of the threads */
 };
 
 size_t et_usable_cores(size_t most) {
   cpu_set_t set;
   const size_t cores = sched_getaffinity(0, sizeof set, &set) == 0 ? (size_t)CPU_COUNT(&set) : 1;
-  return FLINT_MIN(FLINT_MIN(cores, most), ET_MOST_WORKERS);
+  most = ET_MIN(most, ET_MOST_WORKERS);
+  return ET_MIN(cores, most);
+}
+
+bool et_start_thread(pthread_t *thread, void *(*run)(void *), void *argument) {
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_SETMASK, &all, &before);
+  const bool started = pthread_create(thread, NULL, run, argument) == 0;
+  pthread_sigmask(SIG_SETMASK, &before, NULL);
+  return started;
 }
 
 static void *serve(void *argument) {
@@ -38,25 +51,23 @@ static void *serve(void *argument) {
       pthread_cond_broadcast(&self->changed);
   }
   pthread_mutex_unlock(&self->lock);
-  flint_cleanup(); /* this thread's cache of big integers */
+  if (self->at_exit)
+    self->at_exit();
   return NULL;
 }
 
-et_status et_workers_create(et_workers **workers, size_t count, et_error *error) {
+et_status et_workers_create(et_workers **workers, size_t count, void (*at_exit)(void),
+                            et_error *error) {
   et_workers *self = calloc(1, sizeof *self);
   *workers = NULL;
   if (!self)
     return ET_OUT_OF_MEMORY(error);
+  self->at_exit = at_exit;
+  self->process = getpid();
   pthread_mutex_init(&self->lock, NULL);
   pthread_cond_init(&self->changed, NULL);
-  sigset_t all; /* signals stay with the host's own threads */
-  sigset_t before;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &before);
-  while (self->started + 1 < count &&
-         pthread_create(&self->threads[self->started], NULL, serve, self) == 0)
+  while (self->started + 1 < count && et_start_thread(&self->threads[self->started], serve, self))
     self->started++;
-  pthread_sigmask(SIG_SETMASK, &before, NULL);
   if (self->started + 1 < count) {
     et_workers_destroy(self);
     return ET_FAIL(error, ET_SYSTEM, "Cannot start a thread.");
@@ -76,6 +87,11 @@ static void announce(et_workers *self, et_job *job, void *context) {
 }
 
 void et_workers_run(et_workers *workers, et_job *job, void *context) {
+  if (workers->process != getpid()) {
+    for (size_t i = 0; i <= workers->started; i++)
+      job(context, i);
+    return;
+  }
   announce(workers, job, context);
   job(context, 0);
   pthread_mutex_lock(&workers->lock);
@@ -85,8 +101,10 @@ void et_workers_run(et_workers *workers, et_job *job, void *context) {
 }
 
 void et_workers_destroy(et_workers *workers) {
-  if (!workers)
+  if (!workers || workers->process != getpid()) {
+    free(workers);
     return;
+  }
   announce(workers, NULL, NULL);
   for (size_t i = 0; i < workers->started; i++)
     pthread_join(workers->threads[i], NULL);

@@ -1,0 +1,13 @@
+/* A folder for each party of a loop, for runtime.h and for `enctrack serve`. */
+#ifndef ENCTRACK_DEPLOY_H
+#define ENCTRACK_DEPLOY_H
+
+#include "enctrack/design.h"
+
+/* Makes fresh keys, and writes FOLDER/sensor, /reference, /cloud and /actuator, each with its
+ * party's key and party.json. A loop with no reference has no such folder. Unless `force` is set,
+ * it writes nothing if one of the files exists. */
+ET_API et_status et_deploy(const et_design *design, const char *folder, bool force,
+                           et_error *error);
+
+#endif

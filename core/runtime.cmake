@@ -1,0 +1,69 @@
+# The runtime: the layers that a deployed party needs, with no FLINT. A build for a small machine can
+# stop after this file.
+find_package(Threads REQUIRED)
+foreach(name gmp sodium crypto jansson xxhash)
+  find_library(${name}_LIBRARY ${name} REQUIRED)
+  list(APPEND local_dependencies ${${name}_LIBRARY})
+endforeach()
+list(APPEND local_dependencies Threads::Threads m)
+set(runtime_dependencies ${local_dependencies})
+set(runtime_flags "-lgmp -lsodium -lcrypto -ljansson -lxxhash -pthread -lm")
+
+# Compiles the sources in those folders of src/.
+function(add_layers target)
+  list(TRANSFORM ARGN REPLACE "(.+)" "src/\\1/*.c" OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  list(FILTER sources EXCLUDE REGEX ${unused_socket})
+  add_library(${target} OBJECT ${sources})
+  set_target_properties(${target} PROPERTIES C_VISIBILITY_PRESET hidden)
+  target_include_directories(${target} PRIVATE include src)
+endfunction()
+
+function(add_public_library target kind name)
+  add_library(${target} ${kind} ${ARGN})
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} VERSION ${PROJECT_VERSION} SOVERSION 0
+    LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+  target_include_directories(${target} INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  install(TARGETS ${target} EXPORT library)
+endfunction()
+
+find_library(zmq_LIBRARY zmq)
+optional_part(ENCTRACK_ZEROMQ "${zmq_LIBRARY}" "ZeroMQ (Debian: libzmq3-dev)")
+set(unused_socket socket_zeromq)
+if(HAVE_ENCTRACK_ZEROMQ)
+  set(unused_socket socket_absent)
+  list(APPEND runtime_dependencies ${zmq_LIBRARY})
+  string(APPEND runtime_flags " -lzmq")
+endif()
+
+add_layers(enctrack_local_objects support cipher frame party block)
+add_layers(enctrack_net_objects net)
+set(runtime_objects $<TARGET_OBJECTS:enctrack_local_objects> $<TARGET_OBJECTS:enctrack_net_objects>)
+
+add_public_library(runtime SHARED enctrack-runtime ${runtime_objects})
+target_link_libraries(runtime PRIVATE ${runtime_dependencies})
+target_link_options(runtime PRIVATE $<$<NOT:$<BOOL:${ENCTRACK_SANITIZE}>>:LINKER:--no-undefined>)
+add_public_library(runtime_static STATIC enctrack-runtime ${runtime_objects})
+separate_arguments(runtime_flag_list UNIX_COMMAND ${runtime_flags})
+target_link_libraries(runtime_static INTERFACE "$<BUILD_INTERFACE:${runtime_dependencies}>"
+  "$<INSTALL_INTERFACE:${runtime_flag_list}>")
+
+# For a host that must not load a C++ library, as ZeroMQ would make it.
+add_library(enctrack_local STATIC $<TARGET_OBJECTS:enctrack_local_objects>)
+target_include_directories(enctrack_local PUBLIC include)
+target_link_libraries(enctrack_local PUBLIC ${local_dependencies})
+
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(enctrackConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+file(RELATIVE_PATH pkgconfig_to_prefix ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_PREFIX})
+function(install_pkg_config library private_flags)
+  configure_file(enctrack.pc.in ${library}.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${library}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+install_pkg_config(enctrack-runtime ${runtime_flags})
+install(DIRECTORY include/enctrack TYPE INCLUDE)
+install(EXPORT library FILE enctrackConfig.cmake NAMESPACE enctrack::
+  DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/enctrack)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/enctrackConfigVersion.cmake
+  DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/enctrack)

@@ -1,0 +1,34 @@
+/* Why an actuator takes its safe action, and the message that says so. */
+#ifndef ET_BLOCK_FAULT_H
+#define ET_BLOCK_FAULT_H
+
+#include "enctrack/block.h"
+#include "party/part.h"
+
+typedef enum et_fault_cause {
+  ET_GUARD_BAND,  /* a residual was too large */
+  ET_MISSED,      /* a frame never came, with max_outage = 0 */
+  ET_SILENCE,     /* nothing new for longer than max_outage */
+  ET_RESULT_LOST, /* no frame will ever carry it again */
+  ET_FALSE_TAG,   /* this and the rest are failures of verify */
+  ET_OTHER_RUN,
+  ET_FALSE_FRAME
+} et_fault_cause;
+
+typedef struct et_condition {
+  et_health health;
+  et_fault_cause cause;
+  uint64_t since; /* the step of the fault */
+  int clean_steps_needed;
+  bool from_doubles;
+} et_condition;
+
+bool et_is_safe_action(et_health health);
+
+/* ET_OK if the condition is no fault. */
+et_status et_describe_fault(const et_part *part, const et_condition *condition, et_error *cause);
+
+/* Why a loop overflows and what helps, to end a message with. */
+const char *et_overflow_advice(const et_part *part, bool from_doubles, et_status *status);
+
+#endif

@@ -1,0 +1,96 @@
+/* The polynomials of rlwe that keys and parties have in common. */
+#include <sodium.h>
+
+#include "cipher/rlwe.h"
+
+static void expand_secret(et_ring *ring, const et_key *key, int32_t *ternary, bool negated) {
+  static const char purpose[] = "rlwe secret";
+  uint8_t stored[ET_SEED_BYTES];
+  uint8_t seed[ET_SEED_BYTES];
+  et_export(stored, sizeof stored, key->fields[ET_RLWE_SECRET]);
+  crypto_generichash(seed, sizeof seed, (const uint8_t *)purpose, sizeof purpose, stored,
+                     sizeof stored);
+  et_expand_secret(ternary, ET_RLWE_DEGREE, seed);
+  sodium_memzero(stored, sizeof stored);
+  sodium_memzero(seed, sizeof seed);
+  for (size_t i = 0; i < ET_RLWE_DEGREE; i++)
+    ring->secret->value.at[i] =
+        ET_RLWE_PRIME + (uint64_t)(int64_t)(negated ? -ternary[i] : ternary[i]);
+  ring->kernel->forward(&ring->secret->value, ring->roots);
+  et_finish_factor_var(ring->secret, ring->kernel);
+}
+
+et_status et_ring_init(et_ring *ring, const et_key *key, bool encrypts, et_error *error) {
+  ring->kernel = et_rlwe_kernel_at(0);
+  ring->gaussian = et_make_gaussian();
+  ET_TRY(et_stream_open(&ring->stream, error));
+  ring->roots = et_arena_take(&ring->arena, sizeof *ring->roots);
+  if (!ring->roots)
+    return ET_OUT_OF_MEMORY(error);
+  et_make_roots(ring->roots, ring->kernel);
+  if (key->role == ET_CONTROLLER_KEY)
+    return ET_OK;
+  ring->secret = et_arena_take(&ring->arena, sizeof *ring->secret);
+  int32_t *ternary = et_arena_take(&ring->arena, ET_RLWE_DEGREE * sizeof *ternary);
+  if (ring->arena.failed)
+    return ET_OUT_OF_MEMORY(error);
+  expand_secret(ring, key, ternary, encrypts);
+  return ET_OK;
+}
+
+void et_ring_clear(et_ring *ring) {
+  et_stream_close(ring->stream);
+  et_arena_clear(&ring->arena);
+}
+
+/* Should OpenSSL fail, the result is a fault at the actuator, and never a leak. */
+static void fill(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTES]) {
+  if (!et_stream_fill(ring->stream, poly, sizeof *poly, seed))
+    randombytes_buf(poly, sizeof *poly);
+}
+
+bool et_ring_expand(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTES]) {
+  fill(ring, poly, seed);
+  return ring->kernel->make_uniform(poly);
+}
+
+void et_ring_tap_half(et_ring *ring, et_poly *poly, const et_key *key, size_t index) {
+  uint8_t label[ET_SEED_BYTES];
+  uint8_t seed[ET_SEED_BYTES];
+  uint64_t counters[] = {index, 0};
+  et_export(label, sizeof label, key->fields[ET_RLWE_LABEL]);
+  do {
+    counters[1]++;
+    crypto_generichash(seed, sizeof seed, (const uint8_t *)counters, sizeof counters, label,
+                       sizeof label);
+  } while (!et_ring_expand(ring, poly, seed));
+}
+
+void et_ring_noise(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTES],
+                   size_t plain_bits) {
+  fill(ring, poly, seed);
+  ET_MARK_SECRET(poly, sizeof *poly);
+  ring->kernel->make_noise(poly, &ring->gaussian, plain_bits);
+}
+
+void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *public_half) {
+  ring->kernel->forward(poly, ring->roots);
+  ring->kernel->multiply_add(poly, public_half, ring->secret);
+  ring->kernel->pack(packed, poly);
+  ET_MARK_PUBLIC(packed, ET_PACKED_BYTES);
+}
+
+void et_split_digits(int16_t *digits, size_t count, size_t bits, mpz_ptr number) {
+  const mp_limb_t half = (mp_limb_t)1 << (bits - 1);
+  mp_limb_t carry = 0;
+  mpz_fdiv_r_2exp(number, number, count * bits);
+  for (size_t i = 0; i < count; i++) {
+    const mp_size_t limb = (mp_size_t)(i * bits / GMP_NUMB_BITS);
+    const size_t first = i * bits % GMP_NUMB_BITS;
+    const mp_limb_t window = mpz_getlimbn(number, limb) >> first |
+                             mpz_getlimbn(number, limb + 1) << 1 << (GMP_NUMB_BITS - 1 - first);
+    const mp_limb_t raised = (window & (2 * half - 1)) + carry + half;
+    digits[i] = (int16_t)((raised & (2 * half - 1)) - half);
+    carry = raised >> bits;
+  }
+}

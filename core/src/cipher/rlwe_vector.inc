@@ -1,0 +1,204 @@
+/* One kernel for any vector width. The includer defines NAMED(name), TARGET, LANES, the orders of
+ * lanes for shuffles, the type `words`, and three functions: cut(x, b) takes b from x unless that
+ * is smaller; multiply(x, w, w') is x w modulo Q and below 2 Q; count_below(n, x, b) is n + (x <
+ * b).
+ *
+ * The transform has Harvey's butterflies, which reduce lazily. Once partners share a vector, each
+ * stage first interleaves two vectors, which parts them again. */
+
+#define WORDS NAMED(words)
+#define INLINE TARGET static inline __attribute__((always_inline))
+
+INLINE WORDS NAMED(load)(const void *at) {
+  WORDS x;
+  memcpy(&x, at, sizeof x);
+  return x;
+}
+
+INLINE void NAMED(store)(void *at, WORDS x) { memcpy(at, &x, sizeof x); }
+
+/* `count` words, over and over. */
+INLINE WORDS NAMED(repeat)(const uint64_t *at, size_t count) {
+  if (count == 1)
+    return (WORDS){0} + *at;
+  const WORDS x = NAMED(load)(at);
+#ifdef FIRST_TWO
+  if (count == 2)
+    return __builtin_shufflevector(x, x, FIRST_TWO);
+#endif
+#ifdef FIRST_FOUR
+  if (count == 4)
+    return __builtin_shufflevector(x, x, FIRST_FOUR);
+#endif
+  return x;
+}
+
+INLINE WORDS NAMED(twist)(WORDS x, const et_factor *roots, size_t first, size_t count) {
+  return NAMED(multiply)(x, NAMED(repeat)(roots->value.at + first, count),
+                         NAMED(repeat)(roots->quotient.at + first, count));
+}
+
+INLINE void NAMED(split)(WORDS *x, WORDS *y, const et_factor *roots, size_t first, size_t count) {
+  const WORDS kept = NAMED(cut)(*x, 2 * PRIME);
+  const WORDS twisted = NAMED(twist)(*y, roots, first, count);
+  *x = kept + twisted;
+  *y = kept + 2 * PRIME - twisted;
+}
+
+INLINE void NAMED(join)(WORDS *x, WORDS *y, const et_factor *roots, size_t first, size_t count) {
+  const WORDS difference = *x + 2 * PRIME - *y;
+  *x = NAMED(cut)(*x + *y, 2 * PRIME);
+  *y = NAMED(twist)(difference, roots, first, count);
+}
+
+/* Interleaves two vectors, or undoes that. */
+INLINE void NAMED(shuffle)(WORDS *x, WORDS *y, bool undo) {
+#if LANES > 1
+  const WORDS first =
+      undo ? __builtin_shufflevector(*x, *y, EVEN) : __builtin_shufflevector(*x, *y, ZIP_LOW);
+  *y = undo ? __builtin_shufflevector(*x, *y, ODD) : __builtin_shufflevector(*x, *y, ZIP_HIGH);
+  *x = first;
+#else
+  (void)x, (void)y, (void)undo;
+#endif
+}
+
+INLINE WORDS NAMED(reduce)(WORDS x) { return NAMED(cut)(NAMED(cut)(x, 2 * PRIME), PRIME); }
+
+/* The stage whose partners are `distance` apart, which is a whole number of vectors. */
+INLINE void NAMED(wide_stage)(uint64_t *restrict at, const et_factor *restrict roots,
+                              size_t distance, bool inverse) {
+  for (size_t root = DEGREE / 2 / distance; root < DEGREE / distance; root++, at += distance) {
+    for (const uint64_t *end = at + distance; at < end; at += LANES) {
+      WORDS x = NAMED(load)(at);
+      WORDS y = NAMED(load)(at + distance);
+      if (inverse)
+        NAMED(join)(&x, &y, roots, root, 1);
+      else
+        NAMED(split)(&x, &y, roots, root, 1);
+      NAMED(store)(at, x);
+      NAMED(store)(at + distance, y);
+    }
+  }
+}
+
+/* The stage at which two vectors hold `count` blocks. Each is a pass of its own, since a chain of
+ * dependent products would leave the multipliers idle. */
+INLINE void NAMED(narrow_stage)(uint64_t *restrict at, const et_factor *restrict roots,
+                                size_t count, bool inverse) {
+  for (size_t root = DEGREE / 2 / LANES; root < DEGREE / LANES; root++, at += 2 * LANES) {
+    WORDS x = NAMED(load)(at);
+    WORDS y = NAMED(load)(at + LANES);
+    if (inverse) {
+      NAMED(shuffle)(&x, &y, true);
+      NAMED(join)(&x, &y, roots, root * count, count);
+    } else {
+      NAMED(split)(&x, &y, roots, root * count, count);
+      NAMED(shuffle)(&x, &y, false);
+    }
+    const bool last = !inverse && count == LANES;
+    NAMED(store)(at, last ? NAMED(reduce)(x) : x);
+    NAMED(store)(at + LANES, last ? NAMED(reduce)(y) : y);
+  }
+}
+
+TARGET static void NAMED(forward)(et_poly *poly, const et_roots *roots) {
+  for (size_t distance = DEGREE / 2; distance > LANES; distance /= 2)
+    NAMED(wide_stage)(poly->at, &roots->forward, distance, false);
+#pragma GCC unroll 4
+  for (size_t count = 1; count <= LANES; count *= 2)
+    NAMED(narrow_stage)(poly->at, &roots->forward, count, false);
+}
+
+TARGET static void NAMED(inverse)(et_poly *poly, const et_roots *roots) {
+#pragma GCC unroll 4
+  for (size_t blocks = 1; blocks <= LANES; blocks *= 2)
+    NAMED(narrow_stage)(poly->at, &roots->inverse, LANES / blocks, true);
+  for (size_t distance = 2 * LANES; distance < DEGREE; distance *= 2)
+    NAMED(wide_stage)(poly->at, &roots->inverse, distance, true);
+  for (uint64_t *at = poly->at; at < poly->at + DEGREE; at += LANES)
+    NAMED(store)(at, NAMED(cut)(NAMED(twist)(NAMED(load)(at), &roots->inverse, 0, 1), PRIME));
+}
+
+TARGET static void NAMED(multiply_add)(et_poly *sum, const et_poly *a, const et_factor *b) {
+  for (size_t i = 0; i < DEGREE; i += LANES) {
+    const WORDS product = NAMED(multiply)(NAMED(load)(a->at + i), NAMED(load)(b->value.at + i),
+                                          NAMED(load)(b->quotient.at + i));
+    NAMED(store)(sum->at + i, NAMED(reduce)(NAMED(load)(sum->at + i) + product));
+  }
+}
+
+TARGET static bool NAMED(make_uniform)(et_poly *poly) {
+  WORDS carries = {0};
+  for (uint64_t *at = poly->at; at < poly->at + DEGREE; at += LANES) {
+    const WORDS x = NAMED(load)(at) << SPARE >> SPARE;
+    carries |= x + ((UINT64_C(1) << BITS) - PRIME);
+    NAMED(store)(at, x);
+  }
+  uint64_t lanes[LANES];
+  uint64_t any = 0;
+  NAMED(store)(lanes, carries);
+  for (size_t lane = 0; lane < LANES; lane++)
+    any |= lanes[lane];
+  return any >> BITS == 0;
+}
+
+TARGET static void NAMED(make_noise)(et_poly *poly, const et_gaussian *gaussian, size_t shift) {
+  const et_gaussian own = *gaussian; /* a copy can stay in registers */
+  for (uint64_t *at = poly->at; at < poly->at + DEGREE; at += LANES) {
+    const WORDS uniform = NAMED(load)(at);
+    const WORDS negative = uniform & 1;
+    WORDS counts[3] = {0};
+#pragma GCC unroll 30
+    for (size_t i = 0; i < ET_LWE_LARGEST_NOISE; i++)
+      counts[i % 3] = NAMED(count_below)(counts[i % 3], uniform >> 1, own.tails[i]);
+    const WORDS magnitude = counts[0] + counts[1] + counts[2];
+    NAMED(store)(at, (((magnitude ^ (0 - negative)) + negative) << shift) + PRIME);
+  }
+}
+
+TARGET static void NAMED(pack)(uint8_t *bytes, const et_poly *poly) {
+  for (size_t column = 0; column < ROW; column += LANES) {
+#pragma GCC unroll 25
+    for (size_t row = 0; row < PACKED_ROWS; row++) {
+      const uint64_t *guest = poly->at + (PACKED_ROWS + row * SPARE / BITS) * ROW + column;
+      const size_t first = row * SPARE % BITS;
+      WORDS spare = NAMED(load)(guest) >> first;
+      if (first + SPARE > BITS)
+        spare |= NAMED(load)(guest + ROW) << (BITS - first);
+      NAMED(store)
+      (bytes + (row * ROW + column) * sizeof(uint64_t),
+       NAMED(load)(poly->at + row * ROW + column) | spare << BITS);
+    }
+  }
+}
+
+TARGET static void NAMED(unpack)(et_poly *poly, const uint8_t *bytes) {
+  for (size_t column = 0; column < ROW; column += LANES) {
+    WORDS guest = {0};
+#pragma GCC unroll 25
+    for (size_t row = 0; row < PACKED_ROWS; row++) {
+      const WORDS word = NAMED(load)(bytes + (row * ROW + column) * sizeof(uint64_t));
+      const size_t first = row * SPARE % BITS;
+      NAMED(store)(poly->at + row * ROW + column, word << SPARE >> SPARE);
+      guest |= word >> BITS << first;
+      if (first + SPARE < BITS)
+        continue;
+      NAMED(store)
+      (poly->at + (PACKED_ROWS + row * SPARE / BITS) * ROW + column, guest << SPARE >> SPARE);
+      guest = word >> BITS >> (BITS - first);
+    }
+  }
+}
+
+#undef WORDS
+#undef INLINE
+#undef NAMED
+#undef TARGET
+#undef LANES
+#undef ZIP_LOW
+#undef ZIP_HIGH
+#undef EVEN
+#undef ODD
+#undef FIRST_TWO
+#undef FIRST_FOUR
