@@ -10,9 +10,10 @@ classdef Actuator < enctrack.internal.Block
   ## u is an enctrack.Exact if the sensor was given one and the design computes
   ## exactly; otherwise it is a column of doubles.
   ##
-  ## status is "ok", "saturated", "fault" or "stopped".  With the last two, u is
-  ## the safe action that the model's on_fault names.  If you do not ask for the
-  ## status, a fault is a warning and a stop is an error.
+  ## status is "ok", "saturated", "late", "fault" or "stopped".  A late u is that of
+  ## an earlier step; with max_outage, pass [] if no frame came.  With the last two,
+  ## u is the safe action that the model's on_fault names.  If you do not ask for
+  ## the status, a fault is a warning and a stop is an error.
   ##
   ## Example:
   ##   d = enctrack.design (enctrack.example ("deadbeat"));

@@ -5,6 +5,9 @@ classdef Controller < enctrack.internal.Block
   ## cloud.step (FROM_SENSOR, FROM_REFERENCE) returns the ciphertext for the
   ## actuator.  It also has output, update and reset, as enctrack.Sensor does.
   ##
+  ## A controller that reads y alone takes no FROM_REFERENCE.  With max_outage,
+  ## [] stands for a frame that was lost.
+  ##
   ## Example:
   ##   d = enctrack.design (enctrack.example ("deadbeat"));
   ##   keys = enctrack.keygen (d);
@@ -18,7 +21,7 @@ classdef Controller < enctrack.internal.Block
       self.open (varargin{:});
     endfunction
 
-    function frame = output (self, from_sensor, from_reference)
+    function frame = output (self, from_sensor, from_reference = [])
       frame = __enctrack__ ("control", self.id, enctrack.internal.to_core (from_sensor),
                             enctrack.internal.to_core (from_reference));
     endfunction

@@ -21,15 +21,18 @@ classdef LoopDesign < enctrack.internal.Handle
     model = "";
     packed = struct ();
     text = "";
+    has_reference = true;
   endproperties
 
   methods
     function self = LoopDesign (json)
       self.model = json;
-      [id, warnings] = __enctrack__ ("design", json);
+      job = enctrack.internal.Handle (__enctrack__ ("start_design", json));
+      enctrack.internal.await (@() __enctrack__ ("await_design", job.id));
+      [report, packed, text, id, warnings, has_reference] = __enctrack__ ("finish_design", job.id);
       self.id = id;
       self.warnings = warnings;
-      [report, packed, text] = __enctrack__ ("report", id);
+      self.has_reference = has_reference;
       self.report = report;
       self.packed = packed;
       self.text = text;

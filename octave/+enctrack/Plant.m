@@ -5,6 +5,7 @@ classdef Plant < enctrack.internal.Block
   ## signals are enctrack.Exact values or doubles, as the model's arithmetic says.
   ##
   ##   [y, clean] = plant.output ()   the measurement, and y without noise
+  ##   y = plant.output (u)           the same, for a plant with feedthrough
   ##   plant.update (u)               x = A x + B u
   ##   y = plant.step (u)             output, then update
   ##   plant.reset ()
@@ -19,7 +20,10 @@ classdef Plant < enctrack.internal.Block
       self.open (varargin{:});
     endfunction
 
-    function [y, clean] = output (self)
+    function [y, clean] = output (self, u)
+      if (nargin > 1)
+        __enctrack__ ("set_input", self.id, enctrack.internal.to_core (u));
+      endif
       [y, clean] = __enctrack__ ("sample", self.id);
       y = enctrack.internal.from_core (y);
       if (nargout > 1)
@@ -32,7 +36,7 @@ classdef Plant < enctrack.internal.Block
     endfunction
 
     function y = step (self, u)
-      y = self.output ();
+      y = self.output (u);
       self.update (u);
     endfunction
   endmethods

@@ -5,8 +5,11 @@ classdef RemoteController < enctrack.internal.Block
   ## Stands in for enctrack.Controller, and uses the controller that the command
   ## "enctrack serve" runs at ENDPOINT.  The keys must come from the same keygen.
   ##
-  ## A step that gets no answer within the deadline, 2 s by default, raises
-  ## enctrack:net:deadline.  To go on, call cloud.update () and act.miss ().
+  ## Of several endpoints between commas, the next takes over when one dies.
+  ##
+  ## With max_outage, a step that gets no answer within the deadline, 2 s by
+  ## default, makes the actuator late.  Without, it raises enctrack:net:deadline;
+  ## to go on, call cloud.update () and act.miss ().
   ##
   ## Example:
   ##   d = enctrack.design (enctrack.example ("deadbeat"));
@@ -24,7 +27,7 @@ classdef RemoteController < enctrack.internal.Block
       self.id = __enctrack__ ("RemoteController", d.id, key.id, endpoint, options.deadline);
     endfunction
 
-    function frame = output (self, from_sensor, from_reference)
+    function frame = output (self, from_sensor, from_reference = [])
       frame = __enctrack__ ("control", self.id, enctrack.internal.to_core (from_sensor),
                             enctrack.internal.to_core (from_reference));
     endfunction

@@ -7,6 +7,10 @@ classdef Run
   ##   m             the true integer m
   ##   residual      what the restoration rule must fit into q/2
   ##   fault         true where the actuator took its safe action
+  ##   late          true where u is that of an earlier step
+  ##   plain_u       u of the plain loop, with nothing rounded; finite-memory only
+  ##   plain_y       its y
+  ##   gap           the largest |u - plain_u|, over the largest |plain_u|
   ##   status        "ok", or the identifier of the first failure
   ##   message       its cause, and failed_step its step
   ##   report        the design's report
@@ -18,7 +22,7 @@ classdef Run
   ##   plot (run, [tempname() ".png"]);
 
   properties (SetAccess = private)
-    k, l, y, r, u, m, residual, error, fault
+    k, l, y, r, u, m, residual, error, fault, late, plain_u, plain_y, gap
     status, message, failed_step, report
   endproperties
 
@@ -28,12 +32,17 @@ classdef Run
       self.k = (0:rows (table) - 1)';
       v = report.outputs;
       w = report.inputs;
-      parts = mat2cell (table, rows (table), [1, v, v, w, w, w, v, 1]);
-      names = {"l", "y", "r", "u", "m", "residual", "error"};
+      widths = [1, v, v, w, w, w, v, 1];
+      widths(9:10) = [w, v] * (columns (table) > sum (widths));
+      parts = mat2cell (table, rows (table), widths);
+      names = {"l", "y", "r", "u", "m", "residual", "error", "fault", "plain_u", "plain_y"};
       for i = 1:numel (names)
         self.(names{i}) = parts{i};
       endfor
-      self.fault = parts{end} >= 2;
+      health = parts{8};
+      self.fault = health == 2 | health == 3;
+      self.late = health == 4;
+      self.gap = outcome.gap;
       self.status = outcome.status;
       self.message = outcome.message;
       self.failed_step = outcome.failed_step;
@@ -44,6 +53,12 @@ classdef Run
               self.report.form, self.report.cipher, self.report.modulus);
       printf ("  final |y - r| = %.3g, peak |m| = %.6g\n",
               max (abs (self.error(end, :))), max (abs (self.m(:))));
+      if (! isempty (self.report.gain_error))
+        printf ("  gap to the plain loop = %.3g of its peak |u|\n", self.gap);
+      endif
+      if (any (self.late))
+        printf ("  %d steps were late\n", nnz (self.late));
+      endif
       printf ("  %s\n", merge (isempty (self.message), "u_a = u at every step", self.message));
     endfunction
 

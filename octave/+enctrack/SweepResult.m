@@ -9,6 +9,8 @@ classdef SweepResult
   ##   peak_m, final_error          the largest |m|, and max |y - r| at the last step
   ##   settling_step                from here the error is within the model's tolerance,
   ##                                or else within 2% of its own peak
+  ##   gap, mean_gap                the largest and the mean |u - plain u|, over the plain
+  ##                                loop's largest |u|; finite-memory only
   ##
   ## result.design (I, J) is the design of one point, with the model's own cipher.
   ## plot (RESULT) draws heat maps, and plot (RESULT, FILE) saves a PNG, with no
@@ -20,7 +22,7 @@ classdef SweepResult
 
   properties (SetAccess = private)
     gamma, s, l0, modulus_bits, certified, minimum_modulus_bits, peak_m, final_error
-    settling_step, status, reason
+    settling_step, gap, mean_gap, status, reason
   endproperties
 
   properties (SetAccess = private, Hidden = true)
@@ -32,7 +34,7 @@ classdef SweepResult
       self.model = model;
       self.lists = lists;
       names = {"gamma", "s", "l0", "modulus_bits", "certified", "minimum_modulus_bits", ...
-               "peak_m", "final_error", "settling_step"};
+               "peak_m", "final_error", "settling_step", "gap", "mean_gap"};
       lengths = ones (1, 4);
       for axis = find (isfield (lists, names(1:4)))
         lengths(axis) = numel (double (lists.(names{axis})));
@@ -66,13 +68,19 @@ classdef SweepResult
     endfunction
 
     function varargout = plot (self, file)
-      handle = enctrack.internal.new_figure (1100, 800, nargin < 2);
       maps = {log10(self.final_error), "log10 of the final error"
               self.settling_step, "settling step"
               self.minimum_modulus_bits, "certified bits of q"
               log2(self.peak_m) + 1, "bits that m needed"};
+      if (any (isfinite (self.gap(:))))
+        maps(5:6, :) = {log10(self.gap), "log10 of the largest gap to the plain loop"
+                        log10(self.mean_gap), "log10 of the mean gap"};
+      endif
+      tiers = rows (maps) / 2;
+      handle = enctrack.internal.new_figure (1100, 400 * tiers, nargin < 2);
       for i = 1:rows (maps)
-        panel = axes ("position", [0.08 + 0.5 * mod(i - 1, 2), 0.58 - 0.49 * (i > 2), 0.38, 0.36]);
+        bottom = (tiers - ceil (i / 2) + 0.17) / tiers;
+        panel = axes ("position", [0.08 + 0.5 * mod(i - 1, 2), bottom, 0.38, 0.72 / tiers]);
         enctrack.internal.draw_map (panel, self, maps{i, :});
       endfor
       if (nargin > 1)

@@ -7,9 +7,11 @@ function d = design (model, varargin)
   ## an ss or tf plant.  Each KEY overrides the model, and the value [] removes
   ## it.  A number is a double, an enctrack.Exact, or text such as "1/3".
   ##
-  ## The model needs A, B, C and S.  Gains, gamma, s and q are chosen when absent.
-  ## "plant" and "controller" take ss or tf objects.  A continuous one is sampled
-  ## at "Ts" with a zero-order hold.
+  ## The model needs A, B, C and S, or else "controller" and "range".  Gains, gamma,
+  ## s and q are chosen when absent.  "plant" and "controller" take ss or tf objects,
+  ## and "controller" also a gain.  A continuous one is sampled at "Ts": a controller
+  ## with "range" by Tustin's rule, and anything else with a zero-order hold.
+  ## Ctrl-C stops a long design.
   ##
   ## Example:
   ##   d = enctrack.design (struct ("A", 0.5, "B", 1, "C", 1, "S", 1.5), "cipher", "none")

@@ -41,7 +41,7 @@ function result = sweep (model, varargin)
 
   json = enctrack.internal.model_json (model, overrides);
   job = enctrack.internal.Handle (__enctrack__ ("sweep", json, steps, struct2cell (options){:}));
-  run_with_progress (job);
+  enctrack.internal.await (@() advance (job));
   [table, status, reason] = __enctrack__ ("read_sweep", job.id);
   result = enctrack.SweepResult (json, lists, table, status, reason);
 endfunction
@@ -69,22 +69,10 @@ function list = exact_list (key, value)
   end_try_catch
 endfunction
 
-function run_with_progress (job)
-  started = tic ();
-  shown = false;
-  unwind_protect
-    do
-      [done, total, watched] = __enctrack__ ("advance_sweep", job.id);
-      if (watched && toc (started) > 1)
-        fprintf (stderr, "\r%d of %d points", done, total);
-        shown = true;
-      endif
-    until (done == total)
-  unwind_protect_cleanup
-    if (shown)
-      fprintf (stderr, "\r%40s\r", "");
-    endif
-  end_unwind_protect
+function [ended, text, watched] = advance (job)
+  [done, total, watched] = __enctrack__ ("advance_sweep", job.id);
+  ended = done == total;
+  text = sprintf ("%d of %d points", done, total);
 endfunction
 
 %!test

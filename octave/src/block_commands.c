@@ -1,4 +1,7 @@
 /* The life of the blocks. */
+#include <math.h>
+#include <string.h>
+
 #include "handles.h"
 
 static et_status create_keyed(mex_call *call, mex_kind kind) {
@@ -6,7 +9,7 @@ static et_status create_keyed(mex_call *call, mex_kind kind) {
   mex_object key;
   ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
   ET_TRY(mex_find(call, &key, call->in[1], MEX_KEY));
-  mex_object block = {.kind = kind, .sizes = design.sizes};
+  mex_object block = {.kind = kind, .sizes = design.sizes, .traits = design.traits};
   if (kind == MEX_CONTROLLER)
     ET_TRY(et_controller_create(&block.as.controller, et_design_law(design.as.design), key.as.key,
                                 &call->error));
@@ -21,7 +24,7 @@ static et_status create_keyed(mex_call *call, mex_kind kind) {
 static et_status create_simulated(mex_call *call, mex_kind kind) {
   mex_object design;
   ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
-  mex_object block = {.kind = kind, .sizes = design.sizes};
+  mex_object block = {.kind = kind, .sizes = design.sizes, .traits = design.traits};
   ET_TRY((kind == MEX_PLANT ? et_plant_create : et_exosystem_create)(
       &block.as.plant, design.as.design, &call->error));
   return mex_register(call, &call->out[0], block);
@@ -35,9 +38,29 @@ static et_status create_remote(mex_call *call) {
   ET_TRY(mex_find(call, &key, call->in[1], MEX_KEY));
   ET_TRY_AT(mex_read_text(call, &options.endpoint, call->in[2]), &call->error, "endpoint");
   ET_TRY_AT(mex_read_scalar(call, &options.deadline, call->in[3]), &call->error, "deadline");
-  mex_object block = {.kind = MEX_REMOTE, .sizes = design.sizes};
+  mex_object block = {.kind = MEX_REMOTE, .sizes = design.sizes, .traits = design.traits};
   ET_TRY(et_remote_create(&block.as.remote, et_design_law(design.as.design), key.as.key, &options,
                           &call->error));
+  return mex_register(call, &call->out[0], block);
+}
+
+/* Takes a design, and then loss, burst, delay and seed. */
+static et_status create_channel(mex_call *call) {
+  static const char *const names[] = {"loss", "burst", "delay", "seed"};
+  mex_object design;
+  double values[ET_COUNT(names)];
+  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
+  for (size_t i = 0; i < ET_COUNT(names); i++) {
+    ET_TRY_AT(mex_read_scalar(call, &values[i], call->in[1 + i]), &call->error, "%s", names[i]);
+    if (i >= 2 && !(values[i] >= 0 && values[i] <= 0x1p53 && values[i] == floor(values[i])))
+      return ET_FAIL(&call->error, ET_BAD_VALUE, "%s must be a whole number from 0.", names[i]);
+  }
+  const et_channel_options options = {values[0], values[1], (size_t)values[2], (uint64_t)values[3]};
+  mex_object block = {.kind = MEX_CHANNEL};
+  ET_TRY(et_channel_create(&block.as.channel,
+                           design.sizes.sensor_frame + design.sizes.reference_frame +
+                               design.sizes.control_frame,
+                           &options, &call->error));
   return mex_register(call, &call->out[0], block);
 }
 
@@ -65,6 +88,32 @@ static et_status encrypt_sample(mex_call *call) {
       call->matrices[0], &call->error);
 }
 
+/* To a remote controller no bytes mean another party's frame, so a lost one becomes zeros. */
+static et_status read_frame(mex_call *call, et_bytes *frame, const mxArray *value, size_t size,
+                            size_t max_outage) {
+  ET_TRY(mex_read_bytes(call, frame, value));
+  if (frame->size > 0 || size == 0)
+    return ET_OK;
+  if (max_outage == 0)
+    return ET_FAIL(&call->error, ET_BAD_FRAME,
+                   "An empty array is not a frame. To ride out lost frames, set max_outage.");
+  *frame = (et_bytes){mxCalloc(size, 1), size};
+  return ET_OK;
+}
+
+static et_status carry(mex_call *call) {
+  mex_object block;
+  et_bytes sent;
+  et_bytes arrived;
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_CHANNEL));
+  ET_TRY(mex_read_bytes(call, &sent, call->in[1]));
+  ET_TRY(et_channel_output(block.as.channel, &arrived, sent, &call->error));
+  const et_buffer frame = mex_new_frame(call, arrived.size);
+  if (arrived.size > 0)
+    memcpy(frame.data, arrived.data, arrived.size);
+  return ET_OK;
+}
+
 static et_status control(mex_call *call) {
   mex_object block;
   et_bytes sensor;
@@ -72,10 +121,9 @@ static et_status control(mex_call *call) {
   ET_TRY(mex_find(call, &block, call->in[0], MEX_ANY_KIND));
   if (block.kind != MEX_CONTROLLER && block.kind != MEX_REMOTE)
     return not_a_block(call);
-  ET_TRY(mex_read_bytes(call, &sensor, call->in[1]));
-  ET_TRY(mex_read_bytes(call, &reference, call->in[2]));
-  if (sensor.size == 0 || reference.size == 0) /* to a remote controller, another party's part */
-    return ET_FAIL(&call->error, ET_BAD_FRAME, "An empty array is not a frame.");
+  ET_TRY(read_frame(call, &sensor, call->in[1], block.sizes.sensor_frame, block.traits.max_outage));
+  ET_TRY(read_frame(call, &reference, call->in[2], block.sizes.reference_frame,
+                    block.traits.max_outage));
   const et_buffer frame = mex_new_frame(call, block.sizes.control_frame);
   return block.kind == MEX_REMOTE
              ? et_remote_output(block.as.remote, frame, sensor, reference, &call->error)
@@ -120,6 +168,13 @@ static et_status sample(mex_call *call) {
   return mex_write_signal(call, &call->out[1], et_plant_truth(block.as.plant));
 }
 
+static et_status set_input(mex_call *call) {
+  mex_object block;
+  ET_TRY(mex_find(call, &block, call->in[0], MEX_PLANT));
+  ET_TRY_AT(mex_read_signal(call, 0, call->in[1]), &call->error, "u");
+  return et_plant_set_input(block.as.plant, call->matrices[0], &call->error);
+}
+
 static et_status drive(mex_call *call) {
   mex_object block;
   ET_TRY(mex_find(call, &block, call->in[0], MEX_PLANT));
@@ -138,6 +193,8 @@ static et_status update(mex_call *call) {
     return et_controller_update(block.as.controller, &call->error);
   case MEX_REMOTE:
     return et_remote_update(block.as.remote, &call->error);
+  case MEX_CHANNEL:
+    return et_channel_update(block.as.channel, &call->error);
   case MEX_ACTUATOR:
     return et_actuator_update(block.as.actuator, &call->error);
   case MEX_PLANT:
@@ -162,6 +219,9 @@ static et_status reset(mex_call *call) {
   case MEX_REMOTE:
     et_remote_reset(block.as.remote);
     return ET_OK;
+  case MEX_CHANNEL:
+    et_channel_reset(block.as.channel);
+    return ET_OK;
   case MEX_ACTUATOR:
     et_actuator_reset(block.as.actuator);
     return ET_OK;
@@ -181,6 +241,9 @@ const mex_command mex_block_commands[] = {{"update", 1, update},
                                           {"miss", 1, miss},
                                           {"sample", 1, sample},
                                           {"drive", 2, drive},
+                                          {"set_input", 2, set_input},
+                                          {"carry", 2, carry},
+                                          {"Channel", 5, create_channel},
                                           {"reset", 1, reset},
                                           {"Sensor", 2, create_sensor},
                                           {"Reference", 2, create_reference},

@@ -1,5 +1,6 @@
 /* Between Octave's arrays and the library's values. */
 #include <string.h>
+#include <unistd.h>
 
 #include "gateway.h"
 
@@ -19,6 +20,9 @@ et_status mex_read_scalar(mex_call *call, double *scalar, const mxArray *value) 
 }
 
 et_status mex_read_bytes(mex_call *call, et_bytes *bytes, const mxArray *value) {
+  *bytes = (et_bytes){0};
+  if (mxIsEmpty(value))
+    return ET_OK;
   if (!mxIsUint8(value))
     return ET_FAIL(&call->error, ET_BAD_FRAME,
                    "A ciphertext is the uint8 column that a block returned, but this is a %s. "
@@ -115,3 +119,5 @@ et_buffer mex_new_frame(mex_call *call, size_t size) {
   call->out[0] = mxCreateNumericMatrix((mwSize)size, 1, mxUINT8_CLASS, mxREAL);
   return (et_buffer){mxGetData(call->out[0]), size};
 }
+
+mxArray *mex_is_watched(void) { return mxCreateLogicalScalar(isatty(STDERR_FILENO) != 0); }

@@ -1,6 +1,5 @@
 /* Models, which pass through Octave as JSON, and designs. */
 #include "handles.h"
-#include "model/keys.h"
 
 static et_status return_model(mex_call *call) {
   ET_TRY(et_model_json(call->model, &call->text, &call->error));
@@ -56,13 +55,20 @@ static mxArray *text_list(const void *owner, const char *(*item)(const void *, s
   return list;
 }
 
-static et_status create_design(mex_call *call) {
-  et_design *design = NULL;
+static et_status start_design(mex_call *call) {
+  mex_object job = {.kind = MEX_JOB};
   ET_TRY(mex_read_model(call, call->in[0]));
-  ET_TRY(et_design_create(&design, call->model, &call->error));
-  ET_TRY(mex_register(call, &call->out[0],
-                      (mex_object){MEX_DESIGN, {.design = design}, et_design_sizes(design)}));
-  call->out[1] = text_list(design, warning_of);
+  ET_TRY(et_design_job_start(&job.as.job, call->model, true, &call->error));
+  return mex_register(call, &call->out[0], job);
+}
+
+/* Returns whether it has ended, its stage, and whether someone may be watching. */
+static et_status await_design(mex_call *call) {
+  mex_object job;
+  ET_TRY(mex_find(call, &job, call->in[0], MEX_JOB));
+  call->out[0] = mxCreateLogicalScalar(et_design_job_wait(job.as.job, MEX_SLICE_SECONDS));
+  call->out[1] = mxCreateString(et_design_job_stage(job.as.job));
+  call->out[2] = mex_is_watched();
   return ET_OK;
 }
 
@@ -74,10 +80,7 @@ static mxArray *field_value(const et_field *field) {
 }
 
 /* Returns the fields in doubles, those that are exact as {packed}, and the text. */
-static et_status report(mex_call *call) {
-  mex_object design;
-  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
-  ET_TRY(et_report_create(&call->report, design.as.design, &call->error));
+static et_status return_report(mex_call *call) {
   ET_TRY(et_report_text(call->report, &call->text, &call->error));
   call->out[2] = mxCreateString(call->text);
   call->out[0] = mxCreateStructMatrix(1, 1, 0, NULL);
@@ -94,6 +97,21 @@ static et_status report(mex_call *call) {
   return ET_OK;
 }
 
+/* Returns the report, and then the design, its warnings, and whether it has a reference. */
+static et_status finish_design(mex_call *call) {
+  mex_object job;
+  et_design *design = NULL;
+  ET_TRY(mex_find(call, &job, call->in[0], MEX_JOB));
+  ET_TRY(et_design_job_finish(job.as.job, &design, &call->report, &call->error));
+  ET_TRY(mex_register(
+      call, &call->out[3],
+      (mex_object){
+          MEX_DESIGN, {.design = design}, et_design_sizes(design), et_design_traits(design)}));
+  call->out[4] = text_list(design, warning_of);
+  call->out[5] = mxCreateLogicalScalar(et_design_sizes(design).reference_frame > 0);
+  return return_report(call);
+}
+
 /* Takes a design, a file, and whether to write only the controller. */
 static et_status save_design(mex_call *call) {
   mex_object design;
@@ -108,18 +126,15 @@ static et_status save_design(mex_call *call) {
 
 static et_status list_choices(mex_call *call) {
   const char *name = NULL;
-  et_key_id id = ET_KEY_COUNT;
+  const et_model_key *key = NULL;
   ET_TRY(mex_read_text(call, &name, call->in[0]));
-  ET_TRY(et_find_key(&id, name, &call->error));
-  const et_model_key *key = et_model_key_at(id);
+  ET_TRY(et_model_find_key(&key, name, &call->error));
   call->out[0] = text_list(key, choice_of);
   return ET_OK;
 }
 
-const mex_command mex_design_commands[] = {{"load_model", 1, load_model},
-                                           {"amend_model", 2, amend_model},
-                                           {"design", 1, create_design},
-                                           {"report", 1, report},
-                                           {"save_design", 3, save_design},
-                                           {"choices", 1, list_choices},
-                                           {0}};
+const mex_command mex_design_commands[] = {
+    {"load_model", 1, load_model},       {"amend_model", 2, amend_model},
+    {"start_design", 1, start_design},   {"await_design", 1, await_design},
+    {"finish_design", 1, finish_design}, {"save_design", 3, save_design},
+    {"choices", 1, list_choices},        {0}};

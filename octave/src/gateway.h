@@ -6,7 +6,7 @@
 #include <mex.h>
 
 #include "enctrack/enctrack.h"
-#include "support/fail.h"
+#include "enctrack/host.h"
 
 enum { MEX_MOST_RESULTS = 6, MEX_MOST_TEMPORARIES = ET_AXIS_COUNT };
 #define MEX_SLICE_SECONDS 0.1
@@ -50,6 +50,9 @@ et_status mex_read_signal(mex_call *call, size_t slot, const mxArray *value);
 
 /* Reads the JSON of a model into call->model. */
 et_status mex_read_model(mex_call *call, const mxArray *value);
+
+/* Whether someone may be watching the progress of a long call. */
+mxArray *mex_is_watched(void);
 
 mxArray *mex_doubles(const et_matrix *matrix);
 

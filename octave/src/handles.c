@@ -11,9 +11,19 @@ typedef struct entry {
 static entry *newest;
 static double last_handle;
 
-static const char *const kind_names[] = {
-    "design", "key",       "sensor", "reference",         "controller", "actuator",
-    "plant",  "exosystem", "loop",   "remote controller", "sweep"};
+static const char *const kind_names[] = {"design",
+                                         "key",
+                                         "sensor",
+                                         "reference",
+                                         "controller",
+                                         "actuator",
+                                         "plant",
+                                         "exosystem",
+                                         "loop",
+                                         "remote controller",
+                                         "sweep",
+                                         "channel",
+                                         "design in progress"};
 
 static void destroy(mex_object object) {
   switch (object.kind) {
@@ -45,6 +55,12 @@ static void destroy(mex_object object) {
     break;
   case MEX_SWEEP:
     et_sweep_destroy(object.as.sweep);
+    break;
+  case MEX_CHANNEL:
+    et_channel_destroy(object.as.channel);
+    break;
+  case MEX_JOB:
+    et_design_job_destroy(object.as.job);
     break;
   case MEX_ANY_KIND:
     break;

@@ -16,6 +16,8 @@ typedef enum mex_kind {
   MEX_LOOP,
   MEX_REMOTE,
   MEX_SWEEP,
+  MEX_CHANNEL,
+  MEX_JOB,
   MEX_ANY_KIND
 } mex_kind;
 
@@ -29,12 +31,15 @@ typedef union mex_pointer {
   et_loop *loop;
   et_remote *remote;
   et_sweep *sweep;
+  et_channel *channel;
+  et_design_job *job;
 } mex_pointer;
 
 typedef struct mex_object {
   mex_kind kind;
   mex_pointer as;
   et_sizes sizes;
+  et_traits traits;
 } mex_object;
 
 extern const mex_command mex_handle_commands[];

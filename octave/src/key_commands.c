@@ -1,5 +1,5 @@
 /* Keys, fresh or on disk. A secret never becomes an Octave value. */
-#include "cipher/key_file.h"
+
 #include "handles.h"
 
 static et_status register_key(mex_call *call, size_t result, et_key **key) {
@@ -25,6 +25,17 @@ static et_status generate_keys(mex_call *call) {
   return status;
 }
 
+/* Takes a design, a folder, and whether to replace its files. */
+static et_status deploy(mex_call *call) {
+  mex_object design;
+  const char *folder = NULL;
+  double force = 0;
+  ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
+  ET_TRY(mex_read_text(call, &folder, call->in[1]));
+  ET_TRY_AT(mex_read_scalar(call, &force, call->in[2]), &call->error, "force");
+  return et_deploy(design.as.design, folder, force != 0, &call->error);
+}
+
 static et_status load_key(mex_call *call) {
   const char *path = NULL;
   const char *name = NULL;
@@ -46,6 +57,7 @@ static et_status describe_key(mex_call *call) {
 }
 
 const mex_command mex_key_commands[] = {{"keygen", 3, generate_keys},
+                                        {"deploy", 3, deploy},
                                         {"load_key", 2, load_key},
                                         {"describe_key", 1, describe_key},
                                         {0}};

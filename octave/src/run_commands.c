@@ -3,33 +3,46 @@
 #include <string.h>
 
 #include "handles.h"
-#include "support/seconds.h"
 
 static et_status create_loop(mex_call *call) {
   mex_object design;
   et_loop *loop = NULL;
   ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
   ET_TRY(et_loop_create(&loop, design.as.design, NULL, &call->error));
-  return mex_register(call, &call->out[0], (mex_object){MEX_LOOP, {.loop = loop}, design.sizes});
+  ET_TRY(mex_register(call, &call->out[0],
+                      (mex_object){MEX_LOOP, {.loop = loop}, design.sizes, design.traits}));
+  return design.traits.has_plain_loop ? et_loop_compare(loop, &call->error) : ET_OK;
 }
 
 static mxArray *describe_outcome(const et_outcome *outcome, const et_error *failure) {
-  const char *names[] = {"status", "message", "failed_step", "failed_steps", "broken"};
+  const char *names[] = {"status", "message", "failed_step", "failed_steps", "broken", "gap"};
   mxArray *const values[] = {
-      mxCreateString(et_status_identifier(failure->status)), mxCreateString(failure->message),
+      mxCreateString(et_status_identifier(failure->status)),
+      mxCreateString(failure->message),
       failure->status == ET_OK
           ? mxCreateDoubleMatrix(0, 0, mxREAL)
           : mxCreateDoubleScalar(
                 (double)(outcome->failed_steps ? outcome->first_failure : outcome->steps)),
-      mxCreateDoubleScalar((double)outcome->failed_steps), mxCreateLogicalScalar(outcome->broken)};
+      mxCreateDoubleScalar((double)outcome->failed_steps),
+      mxCreateLogicalScalar(outcome->broken),
+      mxCreateDoubleScalar(outcome->gap)};
   mxArray *result = mxCreateStructMatrix(1, 1, ET_COUNT(names), names);
   for (size_t i = 0; i < ET_COUNT(names); i++)
     mxSetFieldByNumber(result, 0, (int)i, values[i]);
   return result;
 }
 
-/* Returns a column [l; y; r; u; m; residual; error; health] for each step, the outcome, and whether
- * the run has ended. */
+static double *append_signals(double *at, et_loop *loop, et_signal first, et_signal last) {
+  for (et_signal signal = first; signal <= last; signal++) {
+    const et_matrix *value = et_loop_signal(loop, signal);
+    et_matrix_get_doubles(value, at);
+    at += et_matrix_rows(value);
+  }
+  return at;
+}
+
+/* Returns a column [l; y; r; u; m; residual; error; health; plain u; plain y] for each step, the
+ * outcome, and whether the run has ended. The last two need a plain loop. */
 static et_status advance_loop(mex_call *call) {
   enum { MOST_STEPS = 8192 };
   mex_object run;
@@ -38,7 +51,8 @@ static et_status advance_loop(mex_call *call) {
   ET_TRY(mex_find(call, &run, call->in[0], MEX_LOOP));
   ET_TRY(mex_read_scalar(call, &wanted, call->in[1]));
   ET_TRY(mex_read_scalar(call, &keep_going, call->in[2]));
-  const size_t height = 2 + 3 * run.sizes.outputs + 3 * run.sizes.inputs;
+  const size_t height =
+      2 + (3 + (size_t)run.traits.has_plain_loop) * (run.sizes.outputs + run.sizes.inputs);
   const size_t most = (size_t)fmin(fmax(wanted, 0), MOST_STEPS);
   const et_outcome *outcome = et_loop_outcome(run.as.loop);
   const double deadline = et_seconds() + MEX_SLICE_SECONDS;
@@ -51,12 +65,10 @@ static et_status advance_loop(mex_call *call) {
     ended = status != ET_OK || (outcome->broken && keep_going == 0);
     if (status != ET_OK)
       break;
-    for (et_signal signal = ET_SIGNAL_ZOOM; signal <= ET_SIGNAL_ERROR; signal++) {
-      const et_matrix *value = et_loop_signal(run.as.loop, signal);
-      et_matrix_get_doubles(value, at);
-      at += et_matrix_rows(value);
-    }
+    at = append_signals(at, run.as.loop, ET_SIGNAL_ZOOM, ET_SIGNAL_ERROR);
     *at++ = outcome->health;
+    if (run.traits.has_plain_loop)
+      at = append_signals(at, run.as.loop, ET_SIGNAL_PLAIN_INPUT, ET_SIGNAL_PLAIN_OUTPUT);
   }
   call->out[0] = mxCreateDoubleMatrix((mwSize)height, (mwSize)steps, mxREAL);
   if (steps > 0)
@@ -64,7 +76,8 @@ static et_status advance_loop(mex_call *call) {
   call->out[1] = describe_outcome(outcome, outcome->failure.status == ET_OK ? &call->error
                                                                             : &outcome->failure);
   call->out[2] = mxCreateLogicalScalar(ended);
-  return status == ET_DIVERGED ? ET_OK : status;
+  const bool has_trace = status == ET_DIVERGED || (status == ET_OUT_OF_RANGE && outcome->steps > 0);
+  return has_trace ? ET_OK : status;
 }
 
 const mex_command mex_run_commands[] = {

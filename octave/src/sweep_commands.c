@@ -1,6 +1,5 @@
 /* A sweep, in slices short enough for Octave to see Ctrl-C between them. */
 #include <math.h>
-#include <unistd.h>
 
 #include "handles.h"
 
@@ -23,6 +22,7 @@ static et_status create_sweep(mex_call *call) {
   }
   ET_TRY(et_sweep_create(&sweep, call->model, (const et_matrix *const *)call->matrices,
                          (uint64_t)fmin(fmax(steps, 0), 0x1p53), &call->error));
+  et_sweep_compare(sweep);
   return mex_register(call, &call->out[0], (mex_object){.kind = MEX_SWEEP, .as.sweep = sweep});
 }
 
@@ -32,16 +32,16 @@ static et_status advance_sweep(mex_call *call) {
   ET_TRY(mex_find(call, &sweep, call->in[0], MEX_SWEEP));
   call->out[0] = mxCreateDoubleScalar((double)et_sweep_run(sweep.as.sweep, MEX_SLICE_SECONDS));
   call->out[1] = mxCreateDoubleScalar((double)et_sweep_size(sweep.as.sweep));
-  call->out[2] = mxCreateLogicalScalar(isatty(STDERR_FILENO) != 0);
+  call->out[2] = mex_is_watched();
   return ET_OK;
 }
 
 static double count_or_nan(int64_t count) { return count < 0 ? NAN : (double)count; }
 
-/* Returns a column [axes; certified; least bits; peak; final error; settling step] for each point,
- * the statuses and the reasons. */
+/* Returns a column [axes; certified; least bits; peak; final error; settling step; gap; mean gap]
+ * for each point, the statuses and the reasons. */
 static et_status read_sweep(mex_call *call) {
-  enum { RESULTS = 5 };
+  enum { RESULTS = 7 };
   mex_object sweep;
   ET_TRY(mex_find(call, &sweep, call->in[0], MEX_SWEEP));
   const mwSize size = (mwSize)et_sweep_size(sweep.as.sweep);
@@ -53,9 +53,10 @@ static et_status read_sweep(mex_call *call) {
     const et_point *point = et_sweep_point(sweep.as.sweep, (size_t)i);
     if (!point->finished)
       return ET_FAIL(&call->error, ET_NO_OUTPUT, "The sweep is not finished.");
-    const double results[RESULTS] = {point->certified, count_or_nan(point->minimum_modulus_bits),
-                                     point->peak, point->final_error,
-                                     count_or_nan(point->settling_step)};
+    const double results[RESULTS] = {
+        point->certified,   count_or_nan(point->minimum_modulus_bits), point->peak,
+        point->final_error, count_or_nan(point->settling_step),        point->gap,
+        point->mean_gap};
     for (size_t row = 0; row < ET_AXIS_COUNT + RESULTS; row++)
       *at++ = row < ET_AXIS_COUNT ? point->values[row] : results[row - ET_AXIS_COUNT];
     mxSetCell(call->out[1], i, mxCreateString(et_status_identifier(point->status)));

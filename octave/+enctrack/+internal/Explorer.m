@@ -21,6 +21,7 @@ classdef Explorer < handle
         self.choose ("cipher", given.cipher);
       endif
       set (self.ui.certify, "value", d.certified && ! isfield (given, "modulus_bits"));
+      set (self.ui.gap, "value", ! isempty (d.gain_error));
       self.adopt (d);
       self.draw_map ();
       self.show ("none");
@@ -41,7 +42,7 @@ classdef Explorer < handle
           self.export ();
           return;
       endswitch
-      if (any (strcmp (tag, {"form", "restore"})))
+      if (any (strcmp (tag, {"form", "restore", "gap"})))
         self.draw_map ();
       endif
       self.show (merge (strcmp (tag, "encrypt"), self.chosen ("cipher"), "none"));
@@ -145,8 +146,10 @@ classdef Explorer < handle
             break;
           endif
         endfor
-        picture = enctrack.internal.draw_map (self.ui.map, result, log10 (result.final_error),
-                                              "log10 of the final error; grey fails");
+        shown = merge (get (self.ui.gap, "value") != 0, {result.mean_gap, "mean gap"},
+                       {result.final_error, "final error"});
+        picture = enctrack.internal.draw_map (self.ui.map, result, log10 (shown{1}),
+                                              ["log10 of the " shown{2} "; grey fails"]);
         set (picture, "buttondownfcn", @(~, ~) self.react ("map"));
       catch  # no pair works, and show gives the reason
       end_try_catch

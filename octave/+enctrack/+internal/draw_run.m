@@ -1,6 +1,7 @@
 function draw_run (panels, run)
   ## Draws a run on three axes: y and r, the error, and the residual against q/2. Lines that are
-  ## there already get the new data, which is many times faster than plotting again.
+  ## there already get the new data, which is many times faster than plotting again.  For the
+  ## user's own controller, the second also shows the gap to the plain loop.
   report = run.report;
   half_modulus = 2 ^ (report.modulus_bits - 1);
   residual = max (abs (run.residual), [], 2);
@@ -11,13 +12,20 @@ function draw_run (panels, run)
     half_modulus = NaN;  # q = N is off the scale
   endif
   if (isempty (get (panels(1), "children")))
-    add_lines (panels, report);
+    add_lines (panels, report, any (run.late));
   endif
   for i = 1:report.outputs
     set_line (panels(1), sprintf ("y%d", i), run.k, run.y(:, i));
     set_line (panels(1), sprintf ("r%d", i), run.k, run.r(:, i));
   endfor
   set_line (panels(2), "error", run.k, errors);
+  gap = NaN (size (errors));
+  if (! isempty (report.gain_error) && ! isempty (run.plain_u))
+    gap = max (abs (run.u - run.plain_u), [], 2);
+    gap(gap == 0) = NaN;
+  endif
+  set_line (panels(2), "gap", run.k, gap);
+  set_line (panels(1), "late", [run.k(run.late); NaN], [run.y(run.late, 1); NaN]);
   set_line (panels(3), "residual", run.k, residual);
   set_line (panels(3), "half_modulus", run.k([1, end]), [half_modulus, half_modulus]);
   set (panels, "xlim", [0, max(run.k(end), 1)]);
@@ -31,21 +39,23 @@ function set_line (panel, tag, x, y)
   set (curves(strcmp (get (curves, "tag"), tag)), "xdata", x, "ydata", y);
 endfunction
 
-function add_lines (panels, report)
+function add_lines (panels, report, has_late)
   colors = lines (report.outputs);
   for i = 1:report.outputs
     line (panels(1), 0, 1, "tag", sprintf ("y%d", i), "color", colors(i, :), "linewidth", 1.5);
     line (panels(1), 0, 1, "tag", sprintf ("r%d", i), "color", "k", "linestyle", "--");
   endfor
   line (panels(2), 0, 1, "tag", "error", "color", colors(1, :), "linewidth", 1.5);
+  line (panels(2), 0, 1, "tag", "gap", "color", [0.85, 0.4, 0]);
   line (panels(3), 0, 1, "tag", "residual", "color", colors(1, :));
   line (panels(3), 0, 1, "tag", "half_modulus", "color", "r", "linestyle", "--");
   set (findobj (panels, "type", "line"), "marker", "none");
+  line (panels(1), 0, 1, "tag", "late", "color", "r", "linestyle", "none", "marker", "x", "markersize", 4);
   set (panels, "box", "on", "xgrid", "on", "ygrid", "on");
   set (panels(2:3), "yscale", "log", "yminorgrid", "off", "yminortick", "off");
   enctrack.internal.plain_title (panels(1), char (report.name));
-  ylabel (panels(1), "y, and r dashed");
-  ylabel (panels(2), "max |y - r|");
+  ylabel (panels(1), ["y, and r dashed", merge(has_late, "; x is late", "")]);
+  ylabel (panels(2), merge (isempty (report.gain_error), "max |y - r|", "|y - r|; |u - plain u| orange"));
   ylabel (panels(3), "residual |m|, and q/2 dashed");
   xlabel (panels(3), "step k");
 endfunction

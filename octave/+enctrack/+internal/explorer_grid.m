@@ -1,7 +1,11 @@
 function grid = explorer_grid (d)
   ## What the sliders may take for a design or for [], as ascending values with their exact texts.
   ## `pairs` has the admissible [gamma s] as rows of positions, and is empty if any pair will do.
-  texts = {cellstr(num2str ((1:100)' / 100, "%.2f")), cellstr(num2str ((-48:0)', "2^%d"))};
+  exponents = -48:0;
+  if (! isempty (d) && ! isempty (d.gain_error))
+    exponents = round (log2 (d.s)) + (-8:40);  # the user's taps may have any size
+  endif
+  texts = {cellstr(num2str ((1:100)' / 100, "%.2f")), cellstr(num2str (exponents', "2^%d"))};
   pairs = cell (0, 2);
   if (! isempty (d) && ! isempty (d.admissible_pairs))
     pairs = cellstr (d.exact.admissible_pairs);

@@ -13,8 +13,10 @@ function ui = explorer_window (react)
     ui.(tag{1}) = place ("slider", tag{1}, [0.13, top, 0.26, 0.03], "backgroundcolor", [0.9, 0.9, 0.9]);
     top -= 0.042;
   endfor
-  ui.certify = place ("checkbox", "certify", [0.13, top + 0.005, 0.26, 0.03],
+  ui.certify = place ("checkbox", "certify", [0.015, top + 0.005, 0.18, 0.03],
                       "string", "take q from the certificate");
+  ui.gap = place ("checkbox", "gap", [0.2, top + 0.005, 0.2, 0.03],
+                  "string", "map the gap to the plain loop");
   left = 0.015;
   for tag = {"form", "restore", "cipher"}
     label ("", [left, 0.795, 0.12, 0.025], tag{1});
