@@ -49,18 +49,7 @@ function sheet = add_link(sheet, from, to, route)
 endfunction
 
 function sheet = connect(sheet, from, to, points, fields, color_and_type)
-    objects = sheet.objects;
-    objects($ + 1) = scicos_link(xx = points(:, 1), yy = points(:, 2), ct = color_and_type, ..
-        from = [from, 0], to = [to, 1]);
-    ports = [from; to];
-    for side = 1:2
-        block = objects(ports(side, 1));
-        links = block.graphics(fields(side));
-        links(ports(side, 2)) = length(objects);
-        block.graphics(fields(side)) = links;
-        objects(ports(side, 1)) = block;
-    end
-    sheet.objects = objects;
+    sheet.objects = enctrack_join(sheet.objects, from, to, fields, color_and_type, points);
 endfunction
 
 // A branch point at (x, y), fed from the port `from`.

@@ -1,5 +1,5 @@
-set(adapter_sources adapter.c loops.c wires.c)
-add_library(enctrack_adapter OBJECT ${adapter_sources})
+set(runtime_sources adapter.c deployed.c ports.c sample.c)
+add_library(enctrack_adapter OBJECT ${runtime_sources} designed.c designs.c loops.c signals.c)
 set_target_properties(enctrack_adapter PROPERTIES C_VISIBILITY_PRESET hidden)
 target_include_directories(enctrack_adapter PUBLIC .)
 target_link_libraries(enctrack_adapter PUBLIC enctrack_core)
@@ -7,19 +7,25 @@ target_link_libraries(enctrack_adapter PUBLIC enctrack_core)
 # The S-functions are separate MEX files, so they must share one adapter to share their keys.
 add_library(enctrack_blocks SHARED)
 target_link_libraries(enctrack_blocks PRIVATE enctrack_adapter)
-target_link_options(enctrack_blocks PRIVATE ${stay_loaded}
-  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/simulink/exports.map)
+
+# The same for deployed folders alone. It loads no C++ library, of which MATLAB has its own.
+add_library(enctrack_deployed_blocks SHARED ${runtime_sources} designed_absent.c)
+target_link_libraries(enctrack_deployed_blocks PRIVATE enctrack_local)
 
 # With these links, the build folder has the layout of an installed one.
 set(simulink ${PROJECT_BINARY_DIR}/simulink)
-set_target_properties(enctrack_blocks PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${simulink})
+foreach(library enctrack_blocks enctrack_deployed_blocks)
+  set_target_properties(${library} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${simulink} C_VISIBILITY_PRESET hidden)
+  target_link_options(${library} PRIVATE ${stay_loaded}
+    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/simulink/exports.map)
+  install(TARGETS ${library} DESTINATION ${toolboxes}/simulink)
+endforeach()
 file(GLOB simulink_files simulink/*.c simulink/*.inc simulink/*.m adapter.h)
 file(MAKE_DIRECTORY ${simulink})
 foreach(path ${simulink_files} ${PROJECT_SOURCE_DIR}/core/include/enctrack)
   get_filename_component(name ${path} NAME)
   file(CREATE_LINK ${path} ${simulink}/${name} SYMBOLIC)
 endforeach()
-install(TARGETS enctrack_blocks DESTINATION ${toolboxes}/simulink)
 install(FILES ${simulink_files} DESTINATION ${toolboxes}/simulink)
 install(DIRECTORY ../core/include/enctrack DESTINATION ${toolboxes}/simulink)
 

@@ -2,7 +2,7 @@
 #ifndef ET_SFUN_ADAPTER_H
 #define ET_SFUN_ADAPTER_H
 
-#include "enctrack/error.h"
+#include "enctrack/channel.h"
 
 typedef enum sfun_kind {
   SFUN_SENSOR,
@@ -13,6 +13,8 @@ typedef enum sfun_kind {
   SFUN_EXOSYSTEM,
   SFUN_PROBE,
   SFUN_REMOTE,
+  SFUN_CHANNEL,
+  SFUN_ENCRYPTED, /* the first four in one */
   SFUN_KINDS
 } sfun_kind;
 
@@ -20,7 +22,7 @@ enum { SFUN_MOST_PORTS = 2, SFUN_EXACT_BYTES = 4096 };
 
 typedef struct sfun_settings {
   sfun_kind kind;
-  const char *model;    /* JSON, or the path of a model file */
+  const char *model;    /* JSON, the path of a model file, or a folder from deploy */
   const char *loop;     /* blocks of one name and one design share their keys */
   const char *keys;     /* a folder from keygen, or "" for keys made for this run */
   const char *endpoint; /* of a remote controller */
@@ -29,6 +31,8 @@ typedef struct sfun_settings {
   size_t probe_entries;
   bool probe_subtracts;
   bool halts; /* an actuator that has stopped ends the simulation */
+  et_channel_options channel;
+  size_t channel_bytes;
 } sfun_settings;
 
 /* A wire carries doubles, or bytes: a frame, or an exact signal as packed text ended by a zero. */
@@ -43,11 +47,12 @@ typedef struct sfun_ports {
   size_t input_count, output_count;
   sfun_port inputs[SFUN_MOST_PORTS], outputs[SFUN_MOST_PORTS];
   double sample_time; /* the model's Ts, or 0 */
+  double time;        /* of the host, in outputs and update */
 } sfun_ports;
 
 typedef struct sfun_block sfun_block;
 
-/* Every message starts with the block's name. */
+/* Every message starts with the block's name. If it fails, `ports` still has the usual counts. */
 ET_API et_status sfun_sizes(sfun_ports *ports, const sfun_settings *settings, et_error *error);
 ET_API et_status sfun_start(sfun_block **block, const sfun_settings *settings, et_error *error);
 
@@ -57,6 +62,12 @@ ET_API et_status sfun_start(sfun_block **block, const sfun_settings *settings, e
 ET_API et_status sfun_outputs(sfun_block *block, const sfun_ports *ports, et_error *error);
 ET_API et_status sfun_update(sfun_block *block, const sfun_ports *ports, et_error *error);
 
+/* What the user should be told now, or NULL. Each warning comes once in a run. */
+ET_API const char *sfun_take_warning(sfun_block *block);
+
+/* The samples that have ended since the start or the last reset. */
+ET_API uint64_t sfun_steps(const sfun_block *block);
+ET_API void sfun_reset(sfun_block *block);
 ET_API void sfun_terminate(sfun_block *block);
 
 ET_API const char *sfun_kind_name(sfun_kind kind);

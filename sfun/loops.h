@@ -7,13 +7,11 @@
 
 typedef struct sfun_loop sfun_loop;
 
-/* Reads JSON, or the file that the text names. */
-et_status sfun_read_model(et_model **model, const char *text, et_error *error);
-et_status sfun_read_design(et_design **design, const char *text, et_error *error);
-
 et_status sfun_loop_join(sfun_loop **loop, const sfun_settings *settings, et_error *error);
 const et_design *sfun_loop_design(const sfun_loop *loop);
 et_status sfun_loop_key(sfun_loop *loop, const et_key **key, et_role role, et_error *error);
+
+bool *sfun_loop_pairing(sfun_loop *loop);
 
 /* The last block to leave wipes the keys. */
 void sfun_loop_leave(sfun_loop *loop);

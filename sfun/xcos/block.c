@@ -1,6 +1,7 @@
 /* The computational function of every Xcos block. The interface function passes
  * opar = list(model, loop, keys, endpoint), each ended by a zero, and
- * rpar = [kind, exact_bytes, probe entries, probe subtracts, halts, deadline]. */
+ * rpar = [kind, exact_bytes, probe entries, probe subtracts, halts, deadline, loss, burst, delay,
+ * seed]. */
 #include <scicos.h>
 #include <scicos_block4.h>
 #include <sciprint.h>
@@ -32,13 +33,18 @@ static et_status describe(sfun_port *ports, size_t *count, int given, const int 
 
 static et_status start(const scicos_block *block, et_error *error) {
   const char *texts[XCOS_TEXTS];
+  double numbers[XCOS_NUMBERS] = {0};
   sfun_settings settings;
-  if (block->nopar != XCOS_TEXTS || block->nrpar != XCOS_NUMBERS)
+  if (block->nopar != XCOS_TEXTS || block->nrpar < XCOS_FEWEST_NUMBERS)
     return ET_FAIL(error, ET_BAD_VALUE,
                    "An enctrack block has no settings. Open its dialog, and name its loop.");
   for (int i = 0; i < XCOS_TEXTS; i++)
     texts[i] = block->oparptr[i];
-  ET_TRY(xcos_settings(&settings, texts, block->rpar, error));
+  for (int i = 0; i < XCOS_NUMBERS && i < block->nrpar; i++)
+    numbers[i] = block->rpar[i];
+  ET_TRY(xcos_settings(&settings, texts, numbers, error));
+  if (settings.kind == SFUN_CHANNEL && block->nin > 0)
+    settings.channel_bytes = (size_t)block->insz[0];
   sfun_block *instance = NULL;
   ET_TRY(sfun_start(&instance, &settings, error));
   *block->work = instance;
@@ -46,7 +52,7 @@ static et_status start(const scicos_block *block, et_error *error) {
 }
 
 static et_status step(const scicos_block *block, int flag, et_error *error) {
-  sfun_ports ports = {0};
+  sfun_ports ports = {.time = get_scicos_time()};
   ET_TRY(describe(ports.inputs, &ports.input_count, block->nin, block->insz, block->inptr, block,
                   error));
   ET_TRY(describe(ports.outputs, &ports.output_count, block->nout, block->outsz, block->outptr,
@@ -63,6 +69,9 @@ void et_xcos_block(scicos_block *block, int flag) {
     report(start(block, &error), &error);
   } else if (*block->work && (flag == OUTPUTS || flag == UPDATE)) {
     report(step(block, flag, &error), &error);
+    const char *warning = sfun_take_warning(*block->work);
+    if (warning)
+      sciprint("enctrack: warning: %s\n", warning);
   } else if (*block->work && flag == END) {
     sfun_terminate(*block->work);
     *block->work = NULL;

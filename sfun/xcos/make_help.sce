@@ -8,7 +8,9 @@ for row = enctrack_blocks()
         "Dialog: " + strcat(row.fields(:, 1), "; ") + "."; ..
         "Describe the loop once, in the diagram''s context: " + ..
         "gamma = 1/4; loop = enctrack_loop(enctrack_example(""deadbeat""), ""gamma"", ""$gamma"");"];
-    if row.clocked then
+    if row.name == "ET_ENCRYPTED" then
+        notes($) = "It needs no context and no clock. Other keys are, for example, struct(""u_min"", -24, ""u_max"", 24).";
+    elseif row.clocked then
         notes($ + 1) = "Connect its event input to a SampleCLK with the period loop.Ts.";
     end
     mputl(["<?xml version=""1.0"" encoding=""UTF-8""?>"; ..

@@ -22,4 +22,6 @@ icon remote '#6a4fa3' "$cloud"'<path d="M20 30v7M8 37h24"/>'
 icon actuator '#c8551b' "$lock$open"
 icon plant '#1f6fb2' '<path d="M9 7v26h22V7"/><path d="M9 19q5.500-4 11 0t11 0v14H9z" fill="currentColor"/>'
 icon exosystem '#2e8b57' '<path d="M6 6v28h29M9 30q16-1 23-22"/>'
+icon channel '#555555' '<path d="M3 20h12M25 20h12M31 14l6 6l-6 6M18 27l4-14"/>'
+icon encrypted '#6a4fa3' "$lock$closed"
 icon probe '#555555' '<circle cx="17" cy="17" r="9"/><path d="M24 24l10 10"/>'

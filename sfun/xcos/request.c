@@ -2,9 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "design/design.h"
-#include "exact/convert.h"
-#include "loops.h"
+#include "designs.h"
 #include "xcos.h"
 
 enum { MOST_WORDS = 256 };
@@ -14,6 +12,8 @@ typedef struct request {
   size_t count;
   const double *numbers;
   size_t left;
+  char *long_answer; /* the library's */
+  char short_answer[ET_MESSAGE_SIZE];
 } request;
 
 static size_t as_size(double number) { return number >= 0 && number < 0x1p40 ? (size_t)number : 0; }
@@ -22,16 +22,18 @@ et_status xcos_settings(sfun_settings *settings, const char *const texts[XCOS_TE
                         const double numbers[XCOS_NUMBERS], et_error *error) {
   if (!(numbers[0] >= 0 && numbers[0] < SFUN_KINDS))
     return ET_FAIL(error, ET_BAD_VALUE, "This block is from a later release of enctrack.");
-  *settings = (sfun_settings){.kind = (sfun_kind)numbers[0],
-                              .model = texts[0],
-                              .loop = texts[1],
-                              .keys = texts[2],
-                              .endpoint = texts[3],
-                              .exact_bytes = as_size(numbers[1]),
-                              .probe_entries = as_size(numbers[2]),
-                              .probe_subtracts = numbers[3] != 0,
-                              .halts = numbers[4] != 0,
-                              .deadline = numbers[5]};
+  *settings = (sfun_settings){
+      .kind = (sfun_kind)numbers[0],
+      .model = texts[0],
+      .loop = texts[1],
+      .keys = texts[2],
+      .endpoint = texts[3],
+      .exact_bytes = as_size(numbers[1]),
+      .probe_entries = as_size(numbers[2]),
+      .probe_subtracts = numbers[3] != 0,
+      .halts = numbers[4] != 0,
+      .deadline = numbers[5],
+      .channel = {numbers[6], numbers[7], as_size(numbers[8]), as_size(numbers[9])}};
   return ET_OK;
 }
 
@@ -58,64 +60,83 @@ static et_status set_key(et_model *model, request *in, const char *key, const ch
   return status;
 }
 
-static et_status amend_model(request *in, char **answer, et_error *error) {
+static et_status amend_model(request *in, et_error *error) {
   et_model *model = NULL;
   et_status status = sfun_read_model(&model, in->words[1], error);
   for (size_t i = 2; status == ET_OK && i + 1 < in->count; i += 2)
     status = set_key(model, in, in->words[i], in->words[i + 1], error);
   if (status == ET_OK)
-    status = et_model_json(model, answer, error);
+    status = et_model_json(model, &in->long_answer, error);
   et_model_destroy(model);
   return status;
 }
 
 /* Ts, as Scilab code. The plant's size and matrices are not needed to place a block. */
-static et_status sample_time(const request *in, char **answer, et_error *error) {
+static et_status sample_time(request *in, et_error *error) {
   et_model *model = NULL;
   ET_TRY(sfun_read_model(&model, in->words[1], error));
-  const fmpq *period = et_model_number(model, ET_KEY_TS);
-  et_text text = {0};
-  et_text_print(&text, "%.17g", period ? et_to_double(period) : 1);
+  et_format(in->short_answer, sizeof in->short_answer, "%.17g",
+            et_model_get_number(model, "Ts", 1));
   et_model_destroy(model);
-  return et_text_deliver(&text, answer, error);
+  return ET_OK;
 }
 
-static et_status describe_design(const request *in, char **answer, et_error *error) {
-  et_design *design = NULL;
+/* What the design is doing, or nothing once it has ended. */
+static et_status prepare_design(request *in, et_error *error) {
+  const char *stage = NULL;
+  ET_TRY(sfun_design_prepare(&stage, in->words[1], 0.25, error));
+  et_format(in->short_answer, sizeof in->short_answer, "%s", stage ? stage : "");
+  return ET_OK;
+}
+
+/* Its report, one of its warnings, or the bytes of its three wires as Scilab code. */
+static et_status describe_design(request *in, et_error *error) {
+  const et_design *design = NULL;
   et_report *report = NULL;
-  ET_TRY(sfun_read_design(&design, in->words[1], error));
-  et_status status = et_report_create(&report, design, error);
-  if (status == ET_OK)
-    status = et_report_text(report, answer, error);
+  et_status status = ET_OK;
+  ET_TRY(sfun_design_take(&design, in->words[1], error));
+  if (strcmp(in->words[0], "wires") == 0) {
+    const et_sizes n = et_design_sizes(design);
+    et_format(in->short_answer, sizeof in->short_answer, "[%zu %zu %zu]", n.sensor_frame,
+              n.reference_frame, n.control_frame);
+  } else if (strcmp(in->words[0], "warning") == 0) {
+    const char *warning = et_design_warning(design, in->left ? as_size(in->numbers[0]) : 0);
+    et_format(in->short_answer, sizeof in->short_answer, "%s", warning ? warning : "");
+  } else {
+    status = et_report_create(&report, design, error);
+    status = status == ET_OK ? et_report_text(report, &in->long_answer, error) : status;
+  }
   et_report_destroy(report);
-  et_design_destroy(design);
+  sfun_design_return(design);
   return status;
 }
 
-/* A row [width, is_double] for each output, as Scilab code. */
-static et_status output_sizes(const request *in, char **answer, et_error *error) {
+/* A row [width, is_double, the number of inputs] for each output, as Scilab code. */
+static et_status output_sizes(request *in, et_error *error) {
   sfun_settings settings;
   sfun_ports ports;
   ET_TRY(xcos_settings(&settings, in->words + 1, in->numbers, error));
   ET_TRY(sfun_sizes(&ports, &settings, error));
-  et_text text = {0};
-  for (size_t i = 0; i < ports.output_count; i++)
-    et_text_print(&text, "%s%zu %d", i ? "; " : "[", ports.outputs[i].width,
-                  ports.outputs[i].is_double);
-  et_text_print(&text, "]");
-  return et_text_deliver(&text, answer, error);
+  for (size_t i = 0, used = 0; i < ports.output_count; i++)
+    used +=
+        (size_t)et_format(in->short_answer + used, sizeof in->short_answer - used, "%s%zu %d %zu%s",
+                          i ? "; " : "[", ports.outputs[i].width, ports.outputs[i].is_double,
+                          ports.input_count, i + 1 == ports.output_count ? "]" : "");
+  return ET_OK;
 }
 
-static et_status answer_request(request *in, char **answer, et_error *error) {
+static et_status answer_request(request *in, et_error *error) {
   const char *verb = in->count >= 2 ? in->words[0] : "";
   if (strcmp(verb, "model") == 0)
-    return amend_model(in, answer, error);
+    return amend_model(in, error);
   if (strcmp(verb, "period") == 0)
-    return sample_time(in, answer, error);
-  if (strcmp(verb, "report") == 0)
-    return describe_design(in, answer, error);
+    return sample_time(in, error);
+  if (strcmp(verb, "prepare") == 0)
+    return prepare_design(in, error);
+  if (strcmp(verb, "report") == 0 || strcmp(verb, "wires") == 0 || strcmp(verb, "warning") == 0)
+    return describe_design(in, error);
   if (strcmp(verb, "sizes") == 0 && in->count == 1 + XCOS_TEXTS && in->left == XCOS_NUMBERS)
-    return output_sizes(in, answer, error);
+    return output_sizes(in, error);
   return ET_FAIL(error, ET_BAD_VALUE, "This function is internal to enctrack.");
 }
 
@@ -135,12 +156,13 @@ void et_xcos_request(const int *bytes, const double *numbers, const int *sizes, 
       in.words[in.count++] = text + i;
   }
   et_error error;
-  char *reply = NULL;
-  result[0] = (int)(text ? answer_request(&in, &reply, &error) : ET_OUT_OF_MEMORY(&error));
-  const char *shown = reply ? reply : error.message;
+
+  result[0] = (int)(text ? answer_request(&in, &error) : ET_OUT_OF_MEMORY(&error));
+  const char *reply = in.long_answer ? in.long_answer : in.short_answer;
+  const char *shown = result[0] == ET_OK ? reply : error.message;
   result[1] = (int)strlen(shown);
   for (int i = 0; i < result[1] && i < sizes[2]; i++)
     answer[i] = (unsigned char)shown[i];
-  et_text_destroy(reply);
+  et_text_destroy(in.long_answer);
   free(text);
 }

@@ -16,6 +16,16 @@ void S_FUNCTION_NAME(SimStruct *S) { // NOLINT(misc-definitions-in-headers): as 
 #ifdef MDL_START
   S->start = mdlStart;
 #endif
+#ifdef MDL_SET_WORK_WIDTHS
+  S->widths = mdlSetWorkWidths;
+#endif
+#ifdef MDL_INITIALIZE_CONDITIONS
+  S->conditions = mdlInitializeConditions;
+#endif
+#ifdef MDL_OPERATING_POINT
+  S->get_point = mdlGetOperatingPoint;
+  S->set_point = mdlSetOperatingPoint;
+#endif
 #ifdef MDL_UPDATE
   S->update = mdlUpdate;
 #endif

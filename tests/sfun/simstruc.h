@@ -10,9 +10,14 @@
 typedef int int_T;
 typedef struct mxArray {
   const char *text; /* NULL for a number */
+  double number;
 } mxArray;
 
 enum { SS_DOUBLE = 0, SS_UINT8 = 3, SS_PRM_NOT_TUNABLE = 0, SS_NOT_REUSABLE_AND_GLOBAL = 0 };
+
+enum { DYNAMICALLY_SIZED = -1, INHERITED_SAMPLE_TIME = -1, CONTINUOUS_SAMPLE_TIME = 0 };
+enum { SS_SIMMODE_NORMAL, SS_SIMMODE_SIZES_CALL_ONLY };
+enum { OPERATING_POINT_COMPLIANCE_UNKNOWN, USE_CUSTOM_OPERATING_POINT };
 
 typedef struct host_port {
   int width, type, feedthrough, contiguous, options;
@@ -21,21 +26,43 @@ typedef struct host_port {
 
 typedef struct SimStruct SimStruct;
 struct SimStruct {
-  mxArray parameters[3];
-  int given_parameters, wanted_parameters, tunable[3];
+  mxArray parameters[4];
+  int given_parameters, wanted_parameters, tunable[4];
+  int mode, compliance, warnings;
+  bool multiple_instances, inherits_in_references;
   int input_count, output_count, sample_times, pointer_count;
   host_port inputs[2], outputs[2];
-  double period, offset;
+  double period, offset, time;
   void **pointers;
-  const char *error;
+  const char *error, *warning;
   void (*sizes)(SimStruct *), (*times)(SimStruct *), (*start)(SimStruct *),
       (*terminate)(SimStruct *);
+  void (*widths)(SimStruct *), (*conditions)(SimStruct *);
+  mxArray *(*get_point)(SimStruct *);
+  void (*set_point)(SimStruct *, const mxArray *);
   void (*output)(SimStruct *, int_T), (*update)(SimStruct *, int_T);
 };
 
 #define mxIsChar(array) ((array)->text != NULL)
 #define mxArrayToString(array) strdup((array)->text)
 #define mxFree free
+#define mxIsEmpty(array) ((array)->text && !*(array)->text)
+#define mxGetScalar(array) ((array)->number)
+
+static inline mxArray *mxCreateDoubleScalar(double number) {
+  mxArray *array = malloc(sizeof *array);
+  if (array)
+    *array = (mxArray){NULL, number};
+  return array;
+}
+
+#define ssGetSimMode(S) ((S)->mode)
+#define ssGetT(S) ((S)->time)
+#define ssGetSampleTime(S, i) ((S)->period)
+#define ssWarning(S, text) ((S)->warning = (text), (S)->warnings++)
+#define ssSetOperatingPointCompliance(S, value) ((S)->compliance = (value))
+#define ssSupportsMultipleExecInstances(S, on) ((S)->multiple_instances = (on))
+#define ssSetModelReferenceSampleTimeDefaultInheritance(S) ((S)->inherits_in_references = true)
 
 #define ssSetErrorStatus(S, text) ((S)->error = (text))
 #define ssSetNumSFcnParams(S, n) ((S)->wanted_parameters = (n))

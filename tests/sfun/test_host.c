@@ -1,16 +1,10 @@
 /* Drives the Simulink S-functions through their callbacks, in Simulink's order. */
 #include <stdio.h>
 
-#include "adapter.h"
-#include "simstruc.h"
+#include "host.h"
 #include "support.h"
 
-void enctrack_sensor(SimStruct *S);
-void enctrack_reference(SimStruct *S);
-void enctrack_controller(SimStruct *S);
-void enctrack_actuator(SimStruct *S);
-
-enum { SENSOR, REFERENCE, CONTROLLER, ACTUATOR, BLOCKS, SIGNAL_BYTES = 2 * SFUN_EXACT_BYTES };
+enum { SIGNAL_BYTES = 2 * SFUN_EXACT_BYTES };
 
 typedef struct diagram {
   SimStruct blocks[BLOCKS];
@@ -19,41 +13,12 @@ typedef struct diagram {
   double y[SIGNAL_BYTES / sizeof(double)], v[SIGNAL_BYTES / sizeof(double)];
 } diagram;
 
-static void initialise(SimStruct *S, void (*function)(SimStruct *), const char *model,
-                       const char *loop) {
-  *S = (SimStruct){.parameters = {{model}, {loop}, {""}}, .given_parameters = 3};
-  function(S);
-  S->sizes(S);
-  if (S->error)
-    return;
-  S->times(S);
-  S->pointers = calloc((size_t)S->pointer_count, sizeof(void *));
-  for (int i = 0; i < S->output_count; i++)
-    S->outputs[i].signal = calloc((size_t)S->outputs[i].width, sizeof(double));
-  S->start(S);
-}
-
-static void finish(SimStruct *S) {
-  S->terminate(S);
-  for (int i = 0; i < S->output_count; i++)
-    free(S->outputs[i].signal);
-  free(S->pointers);
-}
-
-static void wire(const SimStruct *from, SimStruct *to, int port) {
-  assert_true(from->outputs[0].width == to->inputs[port].width &&
-              to->inputs[port].type == SS_UINT8 && to->inputs[port].feedthrough);
-  to->inputs[port].signal = from->outputs[0].signal;
-}
-
 static diagram *open_diagram(const char *name, const char *actuator_loop) {
-  void (*const functions[])(SimStruct *) = {enctrack_sensor, enctrack_reference,
-                                            enctrack_controller, enctrack_actuator};
   static char path[64];
   diagram *d = test_calloc(1, sizeof *d);
   et_format(path, sizeof path, "models/%s.json", name);
   for (int i = 0; i < BLOCKS; i++) {
-    initialise(&d->blocks[i], functions[i], path, i == ACTUATOR ? actuator_loop : "loop");
+    initialise(&d->blocks[i], i, path, i == ACTUATOR ? actuator_loop : "loop");
     assert_null(d->blocks[i].error);
   }
   d->blocks[SENSOR].inputs[0].signal = d->y;
@@ -101,8 +66,7 @@ static const char *run_outputs(diagram *d) {
 }
 
 static void run_updates(diagram *d, const et_matrix *u) {
-  for (int i = 0; i < BLOCKS; i++)
-    d->blocks[i].update(&d->blocks[i], 0);
+  end_sample(d->blocks);
   OK(et_plant_update(d->plant, u, &last_error));
   OK(et_plant_update(d->exosystem, NULL, &last_error));
 }
@@ -174,7 +138,9 @@ static void a_controller_waits_for_the_second_frame(void **state) {
     et_matrix *u = NULL;
     OK(et_matrix_unpack(&u, d->blocks[ACTUATOR].outputs[0].signal, &last_error));
     assert_true(et_matrix_double(u, 0) == inputs[k] && !d->blocks[CONTROLLER].error &&
-                !d->blocks[ACTUATOR].error);
+                !d->blocks[ACTUATOR].error && !d->blocks[ACTUATOR].warning);
+    for (int i = 0; i < BLOCKS; i++)
+      d->blocks[i].time++;
     OK(et_plant_update(d->plant, u, &last_error));
     OK(et_plant_update(d->exosystem, NULL, &last_error));
     et_matrix_destroy(u);
@@ -197,7 +163,7 @@ static void errors_name_the_block_and_leave_nothing_behind(void **state) {
                                    {NULL, "must be text"}};
   for (size_t i = 0; i < ET_COUNT(models); i++) {
     SimStruct S;
-    initialise(&S, enctrack_sensor, models[i][0], "loop");
+    initialise(&S, SENSOR, models[i][0], "loop");
     assert_true(S.error && strstr(S.error, models[i][1]));
     finish(&S);
   }

@@ -10,7 +10,7 @@ function blocks = enctrack_blocks()
         "Computes on ciphertexts, which it cannot decrypt."), ..
     enctrack_row("ACTUATOR", "Actuator", "[u]", ["u"; "status"], %f, ..
         [loop; "End the simulation if it stops (1 or 0)", "1"], ..
-        "Decrypts and restores u. The status is 0 ok, 1 saturated, 2 fault or 3 stopped."), ..
+        "Decrypts and restores u. The status is 0 ok, 1 saturated, 2 fault, 3 stopped or 4 late."), ..
     enctrack_row("PLANT", "Exact plant", "u", "y", %t, loop, ..
         "The model''s plant, exact or in doubles as its arithmetic says."), ..
     enctrack_row("EXOSYSTEM", "Exact exosystem", [], ["v"; "r"], %t, loop, ..
@@ -20,7 +20,15 @@ function blocks = enctrack_blocks()
         "Turns an exact signal, or the exact difference of two, into doubles."), ..
     enctrack_row("REMOTE", "Remote controller", ["[y]"; "[v]"], "[u]", %f, ..
         [loop; "Endpoint", """tcp://127.0.0.1:5555"""; "Deadline (s)", "2"], ..
-        "The controller that enctrack serve runs. The loop needs its keys from files."));
+        "The controller that enctrack serve runs. The loop needs its keys from files."), ..
+    enctrack_row("CHANNEL", "Channel", "in", "out", %f, ..
+        [loop; "Share of frames lost", "0.1"; "Delay (samples)", "0"; "Seed", "0"; ..
+        "Mean length of a run of losses (0: independent)", "0"], ..
+        "A link that loses and delays ciphertexts. The loop needs max_outage, which range gives."), ..
+    enctrack_row("ENCRYPTED", "Encrypted controller", ["y"; "r"], ["u"; "status"], %f, ..
+        ["Controller (a syslin or a gain, on r - y)", "syslin(""c"", 2 + 1 / %s)"; "Ts", "0.01"; ..
+        "Range (the largest size of y and r)", "10"; "Other keys, as a struct", "struct()"], ..
+        "Your controller on ciphertexts, with its own clock. The status is that of the actuator."));
 endfunction
 
 function row = enctrack_row(name, title, inputs, outputs, clocked, fields, summary)
@@ -58,4 +66,12 @@ endfunction
 
 function [x, y, typ] = ET_REMOTE(job, arg1, arg2)
     [x, y, typ] = enctrack_interface(8, job);
+endfunction
+
+function [x, y, typ] = ET_CHANNEL(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(9, job);
+endfunction
+
+function [x, y, typ] = ET_ENCRYPTED(job, arg1, arg2)
+    [x, y, typ] = enctrack_interface(10, job);
 endfunction

@@ -24,6 +24,9 @@ function block = enctrack_define(row)
     block.graphics.style = row.name;
     block.graphics.in_label = row.inputs;
     block.graphics.out_label = row.outputs;
+    if row.name == "ET_ENCRYPTED" then
+        block = enctrack_add_clock(block, 1);
+    end
 endfunction
 
 function model = enctrack_inputs(model, count)
@@ -61,40 +64,24 @@ function block = enctrack_dialog(block, row, kind)
 endfunction
 
 function block = enctrack_configure(block, row, kind, texts, context)
-    strings = ["", "", "", ""];
-    numbers = [kind, 4096, 1, 0, 0, 0];  // as block.c lists them
     values = list();
     for i = 1:size(texts, "*")
         values(i) = enctrack_evaluate(texts(i), context);
     end
-    if row.name == "ET_PROBE" then
-        numbers(3:4) = [enctrack_whole(values(1), row.fields(1, 1), 1, 128), enctrack_whole(values(2), row.fields(2, 1), 0, 1)];
-        row.inputs = row.inputs(1:1 + numbers(4));
-    else
-        loop = values(1);
-        if typeof(loop) <> "st" || ~isfield(loop, "followed") then
-            error(msprintf("""%s"" is not a loop. In the context, write loop = enctrack_loop(...).", texts(1)));
-        end
-        strings(1:3) = [enctrack_resolve(loop, context), stripblanks(texts(1)), loop.keys];
-        numbers(2) = enctrack_whole(loop.exact_bytes, "exact_bytes", 1, 2^30);
-    end
-    if row.name == "ET_ACTUATOR" then
-        numbers(5) = enctrack_whole(values(2), row.fields(2, 1), 0, 1);
-    elseif row.name == "ET_REMOTE" then
-        if type(values(2)) <> 10 || type(values(3)) <> 1 || ~isscalar(values(3)) || ~(values(3) > 0) then
-            error("The endpoint must be text in quotes, and the deadline a positive number.");
-        end
-        [strings(4), numbers(6)] = (values(2), values(3));
-    end
-    block = enctrack_resize_inputs(block, row.inputs);  // a saved file forgets that types are free
-    [lines, callers] = where();
-    if or(callers == "scicos_simulate" | callers == "xcos_simulate") then
-        enctrack_check_links(block.graphics);
-    end
+    [strings, numbers] = enctrack_settings(row, kind, texts, values, context);
     outputs = evstr(enctrack_request(["sizes", strings], numbers));
+    block = enctrack_resize_inputs(block, row.inputs(1:outputs(1, 3)));  // a saved file forgets that types are free
     block.model.out = outputs(:, 1);
     block.model.out2 = ones(outputs(:, 1));
     block.model.outtyp = 8 - 7 * outputs(:, 2);  // uint8 or double
+    if row.name == "ET_CHANNEL" then
+        block.model.out = block.model.in;
+    end
+    [lines, callers] = where();
+    if or(callers == "scicos_simulate" | callers == "xcos_simulate") then
+        enctrack_check_links(block, row);
+        enctrack_show_warnings(row, strings(1));
+    end
     block.model.rpar = numbers';
     opar = list();
     for text = strings
@@ -102,17 +89,60 @@ function block = enctrack_configure(block, row, kind, texts, context)
     end
     block.model.opar = opar;
     block.graphics.exprs = texts;
+    if row.name == "ET_ENCRYPTED" then
+        block = enctrack_add_clock(block, evstr(enctrack_request(["period", strings(1)], [])));
+    end
 endfunction
 
-function enctrack_check_links(graphics)
-    // Xcos would drop a half-wired block, or never run it, and simulate the rest.
-    if or([graphics.pin; graphics.pout] <> 0) then
-        for port = find(graphics.pin == 0)
-            error(msprintf("Port %s is not connected.", graphics.in_label(port)));
+function [strings, numbers] = enctrack_settings(row, kind, texts, values, context)
+    // The texts and numbers of a block, as block.c lists them.
+    strings = ["", "", "", ""];
+    numbers = [kind, 4096, 1, zeros(1, 7)];
+    if row.name == "ET_PROBE" then
+        numbers(3:4) = [enctrack_whole(values(1), row.fields(1, 1), 1, 128), enctrack_whole(values(2), row.fields(2, 1), 0, 1)];
+        return;
+    end
+    loop = values(1);
+    if row.name == "ET_ENCRYPTED" then
+        if typeof(values(4)) <> "st" then
+            error("The other keys must be a struct, such as struct(""u_max"", 24).");
         end
-        if or(graphics.pein == 0) then
-            error("It has no clock. Connect a SampleCLK with the period loop.Ts to its event input.");
+        keys = enctrack_pairs(values(4), "");
+        loop = enctrack_describe(struct(), lstcat(list("controller", loop, "Ts", values(2), "range", values(3)), keys));
+        numbers(5) = 1;
+    elseif and(typeof(loop) <> ["st", "etloop"]) || ~or(fieldnames(loop) == "followed") then
+        error(msprintf("""%s"" is not a loop. In the context, write loop = enctrack_loop(...).", texts(1)));
+    end
+    strings(1:3) = [enctrack_resolve(loop, context), stripblanks(texts(1)), loop.keys];
+    numbers(2) = enctrack_whole(loop.exact_bytes, "exact_bytes", 1, 2^30);
+    enctrack_prepare(strings(1));
+    select row.name
+    case "ET_ACTUATOR" then
+        numbers(5) = enctrack_whole(values(2), row.fields(2, 1), 0, 1);
+    case "ET_REMOTE" then
+        if type(values(2)) <> 10 || type(values(3)) <> 1 || ~isscalar(values(3)) || ~(values(3) > 0) then
+            error("The endpoint must be text in quotes, and the deadline a positive number.");
         end
+        [strings(4), numbers(6)] = (values(2), values(3));
+    case "ET_CHANNEL" then
+        if type(values(2)) <> 1 || type(values(5)) <> 1 || ~isscalar(values(2)) || ~isscalar(values(5)) then
+            error("The share of lost frames and the length of a run must be one number each.");
+        end
+        numbers(7:10) = [values(2), values(5), enctrack_whole(values(3), row.fields(3, 1), 0, 2^20), ..
+            enctrack_whole(values(4), row.fields(4, 1), 0, 2^30)];
+    end
+endfunction
+
+function enctrack_show_warnings(row, model)
+    // A loop has one actuator, so each warning shows once.
+    index = 0;
+    while or(row.name == ["ET_ACTUATOR", "ET_ENCRYPTED"])
+        text = enctrack_request(["warning", model], index);
+        if isempty(text) then
+            return;
+        end
+        mprintf("enctrack: warning: %s\n", text);
+        index = index + 1;
     end
 endfunction
 

@@ -5,8 +5,8 @@ function enctrack_palette()
         return;
     end
     // Debian's Xcos does not load this itself, and xcosPalAdd fails without it.
-    library = "/usr/lib/scilab/libscitypes-java.so";
-    if isfile(library) then
+    libraries = "/usr/lib/" + [""; findfiles("/usr/lib", "*-linux-gnu*")] + "/scilab/libscitypes-java.so";
+    for library = libraries(isfile(libraries))'
         system_class = jimport("java.lang.System", %f);
         system_class.load(library);
     end

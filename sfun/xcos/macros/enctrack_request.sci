@@ -12,7 +12,10 @@ function answer = enctrack_request(words, numbers)
             [length(bytes), length(numbers), room], 3, "i", "out", [1, room], 4, "i", [1, 2], 5, "i");
         needed = result(2);
     end
-    answer = ascii(codes(1:needed));
+    answer = "";
+    if needed > 0 then
+        answer = ascii(codes(1:needed));
+    end
     if result(1) <> 0 then
         error(answer);
     end

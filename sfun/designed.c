@@ -1,0 +1,247 @@
+/* A block from a model, which is designed here. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine.h"
+#include "loops.h"
+#include "ports.h"
+#include "signals.h"
+
+typedef struct designed {
+  sfun_engine base;
+  sfun_kind kind;
+  sfun_ports ports;
+  sfun_loop *loop;
+  et_matrix *signals[SFUN_MOST_PORTS], *input;
+  et_encryptor *encryptors[2];
+  et_controller *controller;
+  et_remote *remote;
+  et_channel *channel;
+  et_actuator *actuator;
+  et_plant *plant;
+  et_buffer frames[3]; /* the wires inside the four blocks in one */
+} designed;
+
+static et_status read_input(designed *self, et_matrix **signal, const sfun_ports *ports,
+                            size_t port, et_error *error) {
+  return sfun_read_signal(signal, &ports->inputs[port], self->ports.inputs[port].name,
+                          et_matrix_rows(*signal), error);
+}
+
+static et_status probe(designed *self, const sfun_ports *ports, et_error *error) {
+  for (size_t i = 0; i < ports->input_count; i++) {
+    if (!ports->inputs[i].is_double && *(const char *)ports->inputs[i].data == 0)
+      return ET_OK; /* its source has yet to run */
+    ET_TRY(read_input(self, &self->signals[i], ports, i, error));
+  }
+  et_matrix *difference = NULL; /* exact, so that a tiny error between huge signals survives */
+  ET_TRY(et_matrix_calculate(&difference, self->signals[0], '-', self->signals[1], error));
+  const et_status status = sfun_write_signal(&ports->outputs[0], difference, error);
+  et_matrix_destroy(difference);
+  return status;
+}
+
+static et_status run_inner_blocks(designed *self, const sfun_ports *ports, et_error *error) {
+  et_bytes sent[2] = {0};
+  for (size_t i = 0; i < ports->input_count; i++) {
+    ET_TRY(read_input(self, &self->signals[i], ports, i, error));
+    ET_TRY(et_encryptor_output(self->encryptors[i], self->frames[i], self->signals[i], error));
+    sent[i] = (et_bytes){self->frames[i].data, self->frames[i].size};
+  }
+  return et_controller_output(self->controller, self->frames[2], sent[0], sent[1], error);
+}
+
+static et_status sample(sfun_engine *engine, const sfun_ports *ports, et_error *error) {
+  designed *self = (designed *)engine;
+  if (self->kind == SFUN_PROBE)
+    return probe(self, ports, error);
+  if (self->kind == SFUN_ENCRYPTED)
+    return run_inner_blocks(self, ports, error);
+  if (!self->plant) {
+    ET_TRY(read_input(self, &self->signals[0], ports, 0, error));
+    return et_encryptor_output(self->encryptors[0], sfun_frame_output(ports), self->signals[0],
+                               error);
+  }
+  ET_TRY(et_plant_output(self->plant, self->signals[0], error));
+  ET_TRY(sfun_write_signal(&ports->outputs[0], self->signals[0], error));
+  return self->kind == SFUN_EXOSYSTEM
+             ? sfun_write_signal(&ports->outputs[1], et_plant_truth(self->plant), error)
+             : ET_OK;
+}
+
+static et_status relay(sfun_engine *engine, et_buffer out, const et_bytes in[2], et_error *error) {
+  designed *self = (designed *)engine;
+  if (self->controller)
+    return et_controller_output(self->controller, out, in[0], in[1], error);
+  if (self->remote)
+    return et_remote_output(self->remote, out, in[0], in[1], error);
+  et_bytes arrived;
+  ET_TRY(et_channel_output(self->channel, &arrived, in[0], error));
+  if (arrived.size == out.size)
+    memcpy(out.data, arrived.data, out.size);
+  else
+    memset(out.data, 0, out.size);
+  return ET_OK;
+}
+
+static et_status actuate(sfun_engine *engine, const sfun_port *input, et_health *health,
+                         const et_bytes *frame, et_error *error) {
+  designed *self = (designed *)engine;
+  ET_TRY(frame ? et_actuator_output(self->actuator, self->input, health, *frame, error)
+               : et_actuator_miss(self->actuator, self->input, health, error));
+  return sfun_write_signal(input, self->input, error);
+}
+
+static et_status fault(const sfun_engine *engine, et_error *cause) {
+  return et_actuator_fault(((const designed *)engine)->actuator, cause);
+}
+
+static et_status update_simulated(designed *self, const sfun_ports *ports, et_error *error) {
+  if (self->channel)
+    return et_channel_update(self->channel, error);
+  if (self->kind != SFUN_PLANT)
+    return self->plant ? et_plant_update(self->plant, NULL, error) : ET_OK;
+  ET_TRY(read_input(self, &self->input, ports, 0, error));
+  return et_plant_update(self->plant, self->input, error);
+}
+
+static et_status update(sfun_engine *engine, const sfun_ports *ports, et_error *error) {
+  designed *self = (designed *)engine;
+  for (size_t i = 0; i < 2 && self->encryptors[i]; i++)
+    ET_TRY(et_encryptor_update(self->encryptors[i], error));
+  if (self->controller)
+    ET_TRY(et_controller_update(self->controller, error));
+  if (self->remote)
+    return et_remote_update(self->remote, error);
+  return self->actuator ? et_actuator_update(self->actuator, error)
+                        : update_simulated(self, ports, error);
+}
+
+static void reset(sfun_engine *engine) {
+  designed *self = (designed *)engine;
+  for (size_t i = 0; i < 2 && self->encryptors[i]; i++)
+    et_encryptor_reset(self->encryptors[i]);
+  if (self->controller)
+    et_controller_reset(self->controller);
+  if (self->remote)
+    et_remote_reset(self->remote);
+  if (self->channel)
+    et_channel_reset(self->channel);
+  if (self->actuator)
+    et_actuator_reset(self->actuator);
+  if (self->plant)
+    et_plant_reset(self->plant);
+}
+
+static void destroy(sfun_engine *engine) {
+  designed *self = (designed *)engine;
+  for (size_t i = 0; i < 2; i++) {
+    et_encryptor_destroy(self->encryptors[i]);
+    et_matrix_destroy(self->signals[i]);
+  }
+  for (size_t i = 0; i < ET_COUNT(self->frames); i++)
+    free(self->frames[i].data);
+  et_matrix_destroy(self->input);
+  et_controller_destroy(self->controller);
+  et_remote_destroy(self->remote);
+  et_channel_destroy(self->channel);
+  et_actuator_destroy(self->actuator);
+  et_plant_destroy(self->plant);
+  sfun_loop_leave(self->loop);
+  free(self);
+}
+
+static et_status create_keyed(designed *self, sfun_kind kind, const sfun_settings *settings,
+                              et_error *error) {
+  const et_design *design = sfun_loop_design(self->loop);
+  const et_role role = kind == SFUN_ACTUATOR ? ET_ACTUATOR_KEY : ET_ENCRYPTOR_KEY;
+  const et_key *key = NULL;
+  ET_TRY(
+      sfun_loop_key(self->loop, &key, kind == SFUN_CONTROLLER ? ET_CONTROLLER_KEY : role, error));
+  switch (kind) {
+  case SFUN_SENSOR:
+    return et_sensor_create(&self->encryptors[0], design, key, error);
+  case SFUN_REFERENCE:
+    return et_reference_create(&self->encryptors[self->kind == SFUN_ENCRYPTED], design, key, error);
+  case SFUN_CONTROLLER:
+    return et_controller_create(&self->controller, et_design_law(design), key, error);
+  case SFUN_ACTUATOR:
+    return et_actuator_create(&self->actuator, design, key, error);
+  default:
+    return et_remote_create(&self->remote, et_design_law(design), key,
+                            &(et_remote_options){settings->endpoint, NULL, settings->deadline},
+                            error);
+  }
+}
+
+static et_status create_inner_blocks(designed *self, const sfun_settings *settings,
+                                     et_error *error) {
+  const et_sizes *n = &self->base.sizes;
+  const size_t sizes[] = {n->sensor_frame, n->reference_frame, n->control_frame};
+  for (size_t i = 0; i < ET_COUNT(sizes); i++) {
+    self->frames[i] = (et_buffer){malloc(sizes[i] + 1), sizes[i]};
+    if (!self->frames[i].data)
+      return ET_OUT_OF_MEMORY(error);
+  }
+  self->base.result = (et_bytes){self->frames[2].data, self->frames[2].size};
+  for (sfun_kind kind = SFUN_SENSOR; kind <= SFUN_ACTUATOR; kind++) {
+    if (kind != SFUN_REFERENCE || n->reference_frame > 0)
+      ET_TRY(create_keyed(self, kind, settings, error));
+  }
+  return ET_OK;
+}
+
+static et_status create_blocks(designed *self, const sfun_settings *settings, et_error *error) {
+  switch (self->kind) {
+  case SFUN_PROBE:
+    return ET_OK;
+  case SFUN_PLANT:
+    return self->base.traits.has_feedthrough
+               ? ET_FAIL(error, ET_UNSUPPORTED,
+                         "This plant has feedthrough. Use a stock DLSS or CLSS for it.")
+               : et_plant_create(&self->plant, sfun_loop_design(self->loop), error);
+  case SFUN_EXOSYSTEM:
+    return et_exosystem_create(&self->plant, sfun_loop_design(self->loop), error);
+  case SFUN_CHANNEL:
+    return et_channel_create(&self->channel, settings->channel_bytes, &settings->channel, error);
+  case SFUN_ENCRYPTED:
+    return create_inner_blocks(self, settings, error);
+  default:
+    return create_keyed(self, self->kind, settings, error);
+  }
+}
+
+static et_status create_signals(designed *self, const sfun_settings *settings, et_error *error) {
+  const et_sizes *n = &self->base.sizes;
+  size_t first =
+      self->kind == SFUN_REFERENCE || self->kind == SFUN_EXOSYSTEM ? n->references : n->outputs;
+  size_t second = n->references;
+  if (self->kind == SFUN_PROBE)
+    first = second = settings->probe_entries;
+  else
+    ET_TRY(et_matrix_create(&self->input, n->inputs, 1, error));
+  ET_TRY(et_matrix_create(&self->signals[0], first, 1, error));
+  return et_matrix_create(&self->signals[1], second, 1, error);
+}
+
+et_status sfun_open_designed(sfun_engine **engine, const sfun_settings *settings, bool sizes_only,
+                             et_error *error) {
+  static const sfun_calls calls = {sample, relay, actuate, fault, update, reset, destroy};
+  designed *self = calloc(1, sizeof *self);
+  *engine = (sfun_engine *)self;
+  if (!self)
+    return ET_OUT_OF_MEMORY(error);
+  self->base.calls = &calls;
+  self->kind = settings->kind;
+  if (self->kind != SFUN_PROBE) {
+    ET_TRY(sfun_loop_join(&self->loop, settings, error));
+    self->base.sizes = et_design_sizes(sfun_loop_design(self->loop));
+    self->base.traits = et_design_traits(sfun_loop_design(self->loop));
+    self->base.pairing = sfun_loop_pairing(self->loop);
+  }
+  if (sizes_only)
+    return ET_OK;
+  self->ports = sfun_describe_ports(settings, &self->base.sizes, &self->base.traits);
+  ET_TRY(create_signals(self, settings, error));
+  return create_blocks(self, settings, error);
+}
