@@ -2,9 +2,9 @@ find_library(cmocka_LIBRARY cmocka REQUIRED)
 add_compile_options(-Wno-unused-parameter $<$<C_COMPILER_ID:Clang>:-Wno-string-concatenation>)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
-add_library(test_support STATIC core/support.c core/parties.c core/served.c)
+add_library(test_support STATIC core/support.c core/parties.c core/served.c core/linear.c)
 target_include_directories(test_support PUBLIC core)
-target_link_libraries(test_support PUBLIC enctrack_core ${cmocka_LIBRARY})
+target_link_libraries(test_support PUBLIC enctrack_inside ${cmocka_LIBRARY})
 
 # Every test runs in the project's root, and finds the build in ENCTRACK_BUILD.
 function(enctrack_test name label)
@@ -63,19 +63,25 @@ if(HAVE_ENCTRACK_OCTAVE AND HAVE_ENCTRACK_XCOS)
     PROPERTIES RESOURCE_LOCK display)
 endif()
 
+add_executable(party ${PROJECT_SOURCE_DIR}/models/parties/party.c)
+target_link_libraries(party PRIVATE runtime_static)
+
 # Built with the tests, so that they are compiled and linted with them.
 add_executable(bench_suite bench/suite.c bench/network.c)
 target_link_libraries(bench_suite PRIVATE test_support)
 file(GLOB fuzz_targets fuzz/*.c)
-add_library(compiled_only OBJECT ${fuzz_targets} ${PROJECT_SOURCE_DIR}/models/parties/party.c
+add_library(compiled_only OBJECT ${fuzz_targets} stored/version1/program/party.c
   ${PROJECT_SOURCE_DIR}/core/src/net/socket_absent.c)
-target_link_libraries(compiled_only PRIVATE enctrack_core)
+target_link_libraries(compiled_only PRIVATE enctrack_inside)
 
 file(GLOB s_functions ${PROJECT_SOURCE_DIR}/sfun/simulink/*.c)
-add_executable(test_host sfun/test_host.c ${s_functions})
+add_executable(test_host sfun/test_host.c sfun/host.c ${s_functions})
 target_include_directories(test_host PRIVATE sfun ${PROJECT_SOURCE_DIR}/sfun)
 target_link_libraries(test_host PRIVATE test_support enctrack_blocks)
 enctrack_test(sfun_test_host core test_host)
+add_executable(test_deployed sfun/test_deployed.c sfun/host.c ${s_functions})
+target_include_directories(test_deployed PRIVATE sfun ${PROJECT_SOURCE_DIR}/sfun ../core/include)
+target_link_libraries(test_deployed PRIVATE enctrack_deployed_blocks ${cmocka_LIBRARY})
 
 if(HAVE_ENCTRACK_XCOS)
   file(GLOB xcos_tests CONFIGURE_DEPENDS xcos/test_*.sce)

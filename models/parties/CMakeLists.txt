@@ -4,4 +4,4 @@ project(party LANGUAGES C)
 
 find_package(enctrack REQUIRED)
 add_executable(party party.c)
-target_link_libraries(party PRIVATE enctrack::enctrack)
+target_link_libraries(party PRIVATE enctrack::runtime)

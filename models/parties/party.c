@@ -1,13 +1,12 @@
-/* One of the three parties around `enctrack serve`, each a process with only its own key.
+/* One of the three parties around `enctrack serve`, from its own folder and on the runtime alone.
  *
- *   party reference|sensor|actuator MODEL KEY ENDPOINT SESSION STEPS
+ *   party FOLDER ENDPOINT SESSION STEPS [DEADLINE]
  *
- * The actuator prints u, a line a step. The sensor simulates the plant and reads u from its
- * standard input, so a pipe between the two stands for the physical world. */
-#include <enctrack/enctrack.h>
+ * A sensor or a reference reads each sample from a line of its input. The actuator prints a line
+ * for each step: u, and then its status. Put your own hardware in their place. */
+#include <enctrack/runtime.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define TRY(call)                                                                                  \
   do {                                                                                             \
@@ -15,132 +14,93 @@
       return false;                                                                                \
   } while (0)
 
-enum { ROLE = 1, MODEL, KEY, ENDPOINT, SESSION, STEPS, ARGUMENTS };
-enum { LONGEST_LINE = 1 << 16 };
+enum { FOLDER = 1, ENDPOINT, SESSION, STEPS, DEADLINE, LONGEST_LINE = 1 << 13 };
 
-typedef struct party {
-  bool is_sensor, is_actuator;
-  et_model *model;
-  et_design *design;
-  et_key *key;
+typedef struct program {
+  et_party *party;
   et_remote *cloud;
-  et_plant *source;
-  et_encryptor *encryptor;
-  et_actuator *actuator;
-  et_matrix *signal;
   et_buffer frame;
+  double *signal;
+  size_t length;
   et_error error;
-} party;
+} program;
 
-static bool create_blocks(party *self) {
-  const et_sizes sizes = et_design_sizes(self->design);
-  size_t length = sizes.references;
-  self->frame.size = sizes.reference_frame;
-  if (self->is_actuator) {
-    length = sizes.inputs;
-    self->frame.size = sizes.control_frame;
-    TRY(et_actuator_create(&self->actuator, self->design, self->key, &self->error));
-  } else if (self->is_sensor) {
-    length = sizes.outputs;
-    self->frame.size = sizes.sensor_frame;
-    TRY(et_plant_create(&self->source, self->design, &self->error));
-    TRY(et_sensor_create(&self->encryptor, self->design, self->key, &self->error));
-  } else {
-    TRY(et_exosystem_create(&self->source, self->design, &self->error));
-    TRY(et_reference_create(&self->encryptor, self->design, self->key, &self->error));
-  }
-  TRY(et_matrix_create(&self->signal, length, 1, &self->error));
+static bool start(program *self, char **words, double deadline) {
+  const et_remote_options options = {words[ENDPOINT], words[SESSION], deadline};
+  TRY(et_party_open(&self->party, words[FOLDER], &self->error));
+  TRY(et_party_connect(self->party, &self->cloud, &options, &self->error));
+  const et_sizes n = et_party_sizes(self->party);
+  const size_t lengths[] = {
+      [ET_SENSOR] = n.outputs, [ET_REFERENCE] = n.references, [ET_ACTUATOR] = n.inputs};
+  const size_t frames[] = {[ET_SENSOR] = n.sensor_frame,
+                           [ET_REFERENCE] = n.reference_frame,
+                           [ET_ACTUATOR] = n.control_frame};
+  self->length = lengths[et_party_duty(self->party)];
+  self->frame.size = frames[et_party_duty(self->party)];
+  self->signal = calloc(self->length, sizeof *self->signal);
   self->frame.data = malloc(self->frame.size);
-  return self->frame.data;
+  return self->signal && self->frame.data;
 }
 
-static bool start(party *self, char **words) {
-  const et_remote_options options = {words[ENDPOINT], words[SESSION], .deadline = 10};
-  TRY(et_model_load(&self->model, words[MODEL], &self->error));
-  TRY(et_design_create(&self->design, self->model, &self->error));
-  TRY(et_key_load(&self->key, words[KEY], self->is_actuator ? ET_ACTUATOR_KEY : ET_ENCRYPTOR_KEY,
-                  &self->error));
-  TRY(et_remote_create(&self->cloud, et_design_law(self->design), self->key, &options,
-                       &self->error));
-  return create_blocks(self);
+static bool read_sample(program *self) {
+  char line[LONGEST_LINE];
+  char *at = fgets(line, sizeof line, stdin);
+  for (size_t i = 0; at && i < self->length; i++) {
+    char *end = NULL;
+    self->signal[i] = strtod(at, &end);
+    at = end == at ? NULL : end;
+  }
+  return at;
 }
 
-static bool drive_plant(party *self) {
-  static char line[LONGEST_LINE];
-  et_matrix *input = NULL;
-  if (!fgets(line, sizeof line, stdin) || !strchr(line, '\n'))
-    return false;
-  TRY(et_matrix_parse(&input, line, &self->error));
-  const et_status status = et_plant_update(self->source, input, &self->error);
-  et_matrix_destroy(input);
-  return status == ET_OK;
-}
-
-static bool encrypt_one_sample(party *self) {
+static bool encrypt_one_sample(program *self) {
+  const bool is_sensor = et_party_duty(self->party) == ET_SENSOR;
   const et_bytes own = {self->frame.data, self->frame.size};
   const et_bytes other = {0};
-  TRY(et_plant_output(self->source, self->signal, &self->error));
-  TRY(et_encryptor_output(self->encryptor, self->frame, self->signal, &self->error));
-  TRY(et_remote_output(self->cloud, (et_buffer){0}, self->is_sensor ? own : other,
-                       self->is_sensor ? other : own, &self->error));
-  TRY(et_remote_update(self->cloud, &self->error));
-  TRY(et_encryptor_update(self->encryptor, &self->error));
-  return self->is_sensor ? drive_plant(self)
-                         : et_plant_update(self->source, NULL, &self->error) == ET_OK;
+  if (!read_sample(self))
+    return false;
+  TRY(et_party_encrypt(self->party, self->frame, self->signal, self->length, &self->error));
+  TRY(et_remote_output(self->cloud, (et_buffer){0}, is_sensor ? own : other,
+                       is_sensor ? other : own, &self->error));
+  return true;
 }
 
-static bool print_input(const party *self) {
-  bool printed = true;
-  for (size_t i = 0; printed && i < et_matrix_rows(self->signal); i++) {
-    char *entry = et_matrix_entry_text(self->signal, i, 0, et_matrix_is_exact(self->signal));
-    printed = entry && printf("%s%s", i ? "; " : "[", entry) > 0;
-    et_text_destroy(entry);
-  }
-  return printed && puts("]") >= 0 && fflush(stdout) == 0;
-}
-
-/* With no answer from the cloud, u is the safe action, and the run ends there. */
-static bool actuate_one_sample(party *self) {
+/* After an error of the link, u is the safe action, and the run ends there. */
+static bool actuate_one_sample(program *self) {
   et_health health = ET_FAULT;
   const bool answered = et_remote_output(self->cloud, self->frame, (et_bytes){0}, (et_bytes){0},
                                          &self->error) == ET_OK;
-  TRY(answered ? et_actuator_output(self->actuator, self->signal, &health,
-                                    (et_bytes){self->frame.data, self->frame.size}, &self->error)
-               : et_actuator_miss(self->actuator, self->signal, &health, &self->error));
-  if (!print_input(self) || !answered)
+  const et_bytes control = {self->frame.data, answered ? self->frame.size : 0};
+  TRY(et_party_actuate(self->party, self->signal, self->length, &health, control, &self->error));
+  for (size_t i = 0; i < self->length; i++)
+    printf("%.17g ", self->signal[i]);
+  if (puts(et_health_name(health)) < 0 || fflush(stdout) != 0 || !answered)
     return false;
-  TRY(et_actuator_fault(self->actuator, &self->error));
-  TRY(et_remote_update(self->cloud, &self->error));
-  return et_actuator_update(self->actuator, &self->error) == ET_OK;
+  return health != ET_STOPPED || et_party_fault(self->party, &self->error) == ET_OK;
 }
 
-static void finish(party *self) {
-  free(self->frame.data);
-  et_matrix_destroy(self->signal);
-  et_actuator_destroy(self->actuator);
-  et_encryptor_destroy(self->encryptor);
-  et_plant_destroy(self->source);
-  et_remote_destroy(self->cloud);
-  et_key_destroy(self->key);
-  et_design_destroy(self->design);
-  et_model_destroy(self->model);
+static bool run_one_sample(program *self) {
+  if (!(et_party_duty(self->party) == ET_ACTUATOR ? actuate_one_sample : encrypt_one_sample)(self))
+    return false;
+  TRY(et_remote_update(self->cloud, &self->error));
+  return et_party_update(self->party, &self->error) == ET_OK;
 }
 
 int main(int argc, char **argv) {
-  const char *role = argc == ARGUMENTS ? argv[ROLE] : "";
-  party self = {.is_sensor = strcmp(role, "sensor") == 0,
-                .is_actuator = strcmp(role, "actuator") == 0,
-                .error = {ET_SYSTEM, "The pipe closed, or memory ran out."}};
-  if (!self.is_sensor && !self.is_actuator && strcmp(role, "reference") != 0) {
-    (void)fputs("Usage: party reference|sensor|actuator MODEL KEY ENDPOINT SESSION STEPS\n",
-                stderr);
+  program self = {
+      .error = {ET_SYSTEM, "A sample is missing, the output closed, or memory ran out."}};
+  if (argc <= STEPS || argc > DEADLINE + 1) {
+    (void)fputs("Usage: party FOLDER ENDPOINT SESSION STEPS [DEADLINE]\n", stderr);
     return 2;
   }
-  bool good = start(&self, argv);
+  bool good = start(&self, argv, argc > DEADLINE ? strtod(argv[DEADLINE], NULL) : 10);
   for (long left = strtol(argv[STEPS], NULL, 10); good && left > 0; left--)
-    good = self.is_actuator ? actuate_one_sample(&self) : encrypt_one_sample(&self);
+    good = run_one_sample(&self);
   if (!good)
-    (void)fprintf(stderr, "%s: %s\n", role, self.error.message);
-  finish(&self);
+    (void)fprintf(stderr, "%s: %s\n", argv[FOLDER], self.error.message);
+  free(self.frame.data);
+  free(self.signal);
+  et_remote_destroy(self.cloud);
+  et_party_destroy(self.party);
   return good ? 0 : et_status_exit_code(self.error.status);
 }

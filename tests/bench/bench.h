@@ -2,8 +2,8 @@
 #ifndef ET_TESTS_BENCH_BENCH_H
 #define ET_TESTS_BENCH_BENCH_H
 
+#include "enctrack/host.h"
 #include "served.h"
-#include "support/seconds.h"
 #include "support/workers.h"
 
 /* The median of that many steps, in microseconds. It fails if a u was wrong. */

@@ -113,7 +113,7 @@ static void bench_scaling(void) {
   printf("lwe with 2 inputs and 2 outputs; in brackets, the ratio to 4 states\n");
   for (size_t i = 0; i < ET_COUNT(orders); i++) {
     et_design *design = plant_of_order(orders[i]);
-    const double taps = (double)(design->law->output->r * design->law->output->c);
+    const double taps = (double)(design->law->output.rows * design->law->output.columns);
     const double heap = heap_mebibytes();
     et_loop *loop = loop_of(design);
     const double figures[] = {taps, median_step(loop, 1000), heap_mebibytes() - heap};

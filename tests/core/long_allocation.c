@@ -39,6 +39,18 @@ static void no_step_allocates_after_set_up(void **state) {
   }
 }
 
+static void nor_does_a_checked_step_of_the_users_controller_on_a_lossy_link(void **state) {
+  for (size_t i = 0; et_cipher_at(i); i++) {
+    et_loop *loop = loop_of(design_with("loops/stage_notches",
+                                        "cipher=%s|verify=true|network.loss=0.1|u_max=1e3",
+                                        et_cipher_at(i)->name));
+    const long before = allocations;
+    peak_error(loop, 30);
+    assert_int_equal(allocations, before);
+    et_loop_destroy(loop);
+  }
+}
+
 static void a_million_steps_drift_in_neither_error_nor_memory(void **state) {
   et_loop *loop = run_of(design_of("batch_reactor", "cipher=none"), 1000);
   const long before = allocations;
@@ -54,6 +66,7 @@ static void a_million_steps_drift_in_neither_error_nor_memory(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(no_step_allocates_after_set_up),
+      cmocka_unit_test(nor_does_a_checked_step_of_the_users_controller_on_a_lossy_link),
       cmocka_unit_test(a_million_steps_drift_in_neither_error_nor_memory),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,13 +3,13 @@
 parties *parties_create(et_cipher_needs needs) {
   parties *p = test_calloc(1, sizeof *p);
   OK(et_plan_cipher(&p->plan, &needs, &last_error));
-  OK(et_keys_generate_for(p->keys, &p->plan, &last_error));
+  OK(et_keys_for_law(p->keys, &(et_law){.plan = p->plan}, NULL, &last_error));
   for (int role = 0; role < ET_ROLE_COUNT; role++)
     OK(et_engine_create(&p->engines[role], &p->plan, p->keys[role], 2, &last_error));
-  p->fresh = et_vault_take(&p->vault, p->plan.fresh_bytes);
-  p->combined = et_vault_take(&p->vault, p->plan.combined_bytes);
+  p->fresh = et_arena_take(&p->arena, p->plan.fresh_bytes);
+  p->combined = et_arena_take(&p->arena, p->plan.combined_bytes);
   for (size_t i = 0; i <= MOST_TERMS; i++)
-    p->slots[i] = et_vault_take(&p->vault, p->engines[ET_CONTROLLER_KEY]->ciphertext_size);
+    p->slots[i] = et_arena_take(&p->arena, p->engines[ET_CONTROLLER_KEY]->ciphertext_size);
   p->plaintexts = et_integers_create(MOST_TERMS, 64);
   p->coefficients = et_integers_create(MOST_TERMS, 64);
   mpz_inits(p->result, p->hint, NULL);
@@ -22,7 +22,7 @@ void parties_destroy(parties *p) {
   for (int role = 0; role < ET_ROLE_COUNT; role++)
     et_engine_destroy(p->engines[role]);
   et_keys_destroy(p->keys);
-  et_vault_clear(&p->vault);
+  et_arena_clear(&p->arena);
   et_integers_destroy(p->plaintexts, MOST_TERMS);
   et_integers_destroy(p->coefficients, MOST_TERMS);
   mpz_clears(p->result, p->hint, NULL);

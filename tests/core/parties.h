@@ -2,10 +2,11 @@
 #ifndef ET_TESTS_PARTIES_H
 #define ET_TESTS_PARTIES_H
 
-#include "block/integers.h"
 #include "cipher/key.h"
-#include "cipher/secret.h"
+#include "cipher/law.h"
 #include "support.h"
+#include "support/integers.h"
+#include "support/secret.h"
 
 enum { MOST_TERMS = 40 };
 
@@ -13,7 +14,7 @@ typedef struct parties {
   et_cipher_plan plan;
   et_key *keys[ET_ROLE_COUNT];
   et_engine *engines[ET_ROLE_COUNT];
-  et_vault vault;
+  et_arena arena;
   uint8_t *fresh, *combined;
   et_ciphertext *slots[MOST_TERMS + 1];
   mpz_ptr plaintexts, coefficients;

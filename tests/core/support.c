@@ -42,6 +42,24 @@ et_design *design_of(const char *name, const char *settings) {
   return design;
 }
 
+et_design *design_with(const char *name, const char *format, ...) {
+  char settings[1024];
+  va_list arguments;
+  va_start(arguments, format);
+  et_vformat(settings, sizeof settings, format, arguments);
+  va_end(arguments);
+  return design_of(name, settings);
+}
+
+double report_number(const et_design *design, const char *field) {
+  et_report *report = NULL;
+  OK(et_report_create(&report, design, &last_error));
+  const et_matrix *value = et_report_find(report, field)->value;
+  const double number = value ? et_matrix_double(value, 0) : NAN;
+  et_report_destroy(report);
+  return number;
+}
+
 et_status design_status(const char *name, const char *settings) {
   et_design *design = NULL;
   const et_status status = try_design(&design, name, settings);
@@ -109,6 +127,10 @@ bool has_warning(const et_design *design, const char *words) {
 slong random_between(uint64_t *seed, slong low, slong high) {
   *seed = *seed * 6364136223846793005U + 1442695040888963407U;
   return low + (slong)((*seed >> 20) % (uint64_t)(high - low + 1));
+}
+
+double random_power_of_ten(uint64_t *seed, double low, double high) {
+  return pow(10, low + (high - low) * (double)random_between(seed, 0, 1 << 20) / (1 << 20));
 }
 
 et_qmat *random_matrix(et_pool *pool, uint64_t *seed, slong rows, slong columns, slong largest,

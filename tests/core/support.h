@@ -32,6 +32,12 @@ et_status try_design(et_design **design, const char *name, const char *settings)
 et_design *design_of(const char *name, const char *settings);
 et_status design_status(const char *name, const char *settings);
 
+/* The same with printf's arguments. */
+et_design *design_with(const char *name, const char *format, ...) ET_PRINTF(2, 3);
+
+/* A number of the design's report, or NaN if it does not apply. */
+double report_number(const et_design *design, const char *field);
+
 /* Both take over the design. */
 et_loop *loop_of(et_design *design);
 et_loop *run_of(et_design *design, uint64_t steps);
@@ -49,6 +55,7 @@ bool has_warning(const et_design *design, const char *words);
 
 /* Seeded, for repeatable tests. Uniform on [low, high]. */
 slong random_between(uint64_t *seed, slong low, slong high);
+double random_power_of_ten(uint64_t *seed, double low, double high);
 et_qmat *random_matrix(et_pool *pool, uint64_t *seed, slong rows, slong columns, slong largest,
                        ulong denominator);
 

@@ -34,6 +34,13 @@ static void no_lattice_kernel_branches_on_a_secret(void **state) {
   assert_int_equal(VALGRIND_COUNT_ERRORS, 0);
 }
 
+static void rlwe_and_the_tags_branch_on_no_secret(void **state) {
+  et_loop *loop = run_of(design_of("loops/cruise_pi", "verify=true"), 2);
+  assert_int_equal(et_loop_outcome(loop)->health, ET_HEALTHY);
+  et_loop_destroy(loop);
+  assert_int_equal(VALGRIND_COUNT_ERRORS, 0);
+}
+
 static void a_branch_on_a_secret_would_be_seen(void **state) {
   mp_limb_t secret[2] = {1, 2};
   ET_MARK_SECRET(secret, sizeof secret);
@@ -45,6 +52,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(no_cipher_branches_on_a_secret),
       cmocka_unit_test(no_lattice_kernel_branches_on_a_secret),
+      cmocka_unit_test(rlwe_and_the_tags_branch_on_no_secret),
       cmocka_unit_test(a_branch_on_a_secret_would_be_seen),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

@@ -66,7 +66,7 @@ static void equal_plaintexts_give_different_ciphertexts(void **state) {
   parties *p = *state;
   enum { COUNT = 6 };
   const size_t size = p->plan.fresh_bytes;
-  uint8_t *all = et_vault_take(&p->vault, COUNT * size);
+  uint8_t *all = et_arena_take(&p->arena, COUNT * size);
   for (size_t i = 0; i < COUNT; i++) {
     if (i % 3 == 0)
       needs.cipher->prepare(p->engines[ET_ENCRYPTOR_KEY]); /* the third finds no stock */
@@ -121,6 +121,8 @@ int main(void) {
   static const long sizes[] = {10, 67, 0};
   int failures = 0;
   for (size_t i = 0; et_cipher_at(i); i++) {
+    if (!et_cipher_at(i)->encrypt)
+      continue; /* it takes whole vectors only; see test_rlwe.c */
     for (size_t j = 0; j < ET_COUNT(sizes) - !et_cipher_at(i)->fixes_modulus; j++) {
       needs = (et_cipher_needs){.cipher = et_cipher_at(i),
                                 .modulus_bits = sizes[j],

@@ -220,7 +220,11 @@ static void the_three_recursive_forms_give_the_same_input(void **state) {
       et_model_remove(model, ET_KEY_GAMMA); /* the form's own gamma works as well */
       et_design *own = NULL;
       OK(et_design_create(&own, model, &last_error));
-      assert_same_inputs(own, (et_design *)et_design_retain(own), 20);
+      et_design *twin = NULL;
+      OK(et_model_store_number(model, ET_KEY_GAMMA, own->gamma, &last_error));
+      OK(et_model_set_text(model, "form", "autoregressive", &last_error));
+      OK(et_design_create(&twin, model, &last_error));
+      assert_same_inputs(own, twin, 20);
       compared++;
     }
     et_design_destroy(first);

@@ -128,11 +128,17 @@ static void the_zoom_finds_its_exponent_exactly(void **state) {
   et_pool pool = {0};
   fmpq *power = et_fraction(&pool, 0, 1);
   for (size_t i = 0; i < ET_COUNT(gammas); i++) {
-    const et_zoom zoom = et_make_zoom(&pool, ET_AT(matrix_of(&pool, gammas[i]), 0, 0), true, 100);
+    const fmpq *gamma = ET_AT(matrix_of(&pool, gammas[i]), 0, 0);
+    et_zoom zoom;
+    mpq_t given;
+    mpq_inits(given, zoom.gamma, NULL);
+    fmpq_get_mpq(given, gamma);
+    et_zoom_set(&zoom, given, true, 100);
     for (slong k = 0; k < 300; k++) {
-      fmpq_pow_si(power, zoom.gamma, -k);
+      fmpq_pow_si(power, gamma, -k);
       assert_int_equal(et_zoom_halvings(&zoom, (uint64_t)k), FLINT_MIN(et_floor_log2(power), 100));
     }
+    mpq_clears(given, zoom.gamma, NULL);
   }
   et_pool_clear(&pool);
 }

@@ -181,28 +181,27 @@ static void a_wrapped_value_never_reaches_the_plant(void **state) {
   enum { TRIALS = 1000, STRIKE = 30, AFTERMATH = 20 };
   uint64_t seed = 6;
   et_pool pool = {0};
-  et_design *donor = design_of("quadruple_tank", "cipher=none|gamma=1/2");
+  et_design *parent = design_of("quadruple_tank", "cipher=none|gamma=1/2");
   for (int trial = 0; trial < TRIALS; trial++) {
     et_qmat *impulse = random_matrix(&pool, &seed, 1, 5, 1 << 30, 7);
     fmpq_set_si(ET_AT(impulse, 0, 1), trial % 2 ? 1 : 1000003, 1); /* round ones vanish modulo q */
     fmpq_mul_2exp(ET_AT(impulse, 0, 1), ET_AT(impulse, 0, 1), (ulong)random_between(&seed, 32, 90));
     fmpq_set_si(ET_AT(impulse, 0, 0), STRIKE, 1);
-    donor->problem.impulses = impulse; /* saves designing a thousand times */
-    et_loop *loop = run_of((et_design *)et_design_retain(donor), STRIKE);
-    const double held = signal_of(loop, ET_SIGNAL_INPUT, 0);
+    parent->problem.impulses = impulse; /* saves designing a thousand times */
+    et_loop *loop = run_of((et_design *)et_design_retain(parent), STRIKE);
     bool wrapped = false;
     for (int k = 0; k < AFTERMATH; k++) {
+      const double held = signal_of(loop, ET_SIGNAL_INPUT, 0);
       OK(et_loop_step(loop, &last_error));
       wrapped |=
-          fabs(signal_of(loop, ET_SIGNAL_INTEGER, 0)) > ldexp(1, (int)donor->modulus_bits - 1);
+          fabs(signal_of(loop, ET_SIGNAL_INTEGER, 0)) > ldexp(1, (int)parent->modulus_bits - 1);
       assert_true(!wrapped || (et_loop_outcome(loop)->health == ET_FAULT &&
-                               (k == 0 || signal_of(loop, ET_SIGNAL_INPUT, 0) == held ||
-                                et_loop_outcome(loop)->first_failure > STRIKE)));
+                               signal_of(loop, ET_SIGNAL_INPUT, 0) == held));
     }
     assert_true(wrapped && !et_loop_outcome(loop)->broken);
     et_loop_destroy(loop);
   }
-  et_design_destroy(donor);
+  et_design_destroy(parent);
   et_pool_clear(&pool);
 }
 

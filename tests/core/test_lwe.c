@@ -79,7 +79,7 @@ static void the_noise_has_the_predicted_spread(void **state) {
   const size_t dimension = (size_t)p->plan.dimension;
   const long bits = p->plan.ciphertext_bits;
   assert_true(bits <= ET_LWE_LIMB_BITS);
-  int32_t *secret = et_vault_take(&p->vault, dimension * sizeof *secret);
+  int32_t *secret = et_arena_take(&p->arena, dimension * sizeof *secret);
   uint8_t seed[ET_LWE_SEED_BYTES];
   et_export(seed, sizeof seed, p->keys[ET_ACTUATOR_KEY]->fields[1]);
   et_expand_secret(secret, dimension, seed);
@@ -126,7 +126,7 @@ static void the_smallest_secure_dimension_is_chosen(void **state) {
     OK(et_plan_cipher(&plan, &needs, &last_error));
     assert_int_equal(plan.ciphertext_bits, rows[i][0]);
     assert_int_equal(plan.dimension, rows[i][1]);
-    assert_true(plan.failure_log2 < -60);
+    assert_true(plan.failure_log2 <= -71);
   }
   REFUSED(design_status("quadruple_tank", "cipher=lwe|modulus_bits=200"), ET_UNSUPPORTED,
           "at most 214 bits");

@@ -65,8 +65,9 @@ static void start_relay(relay *self, const served *s) {
   enum { ROOM = 1 << 20 };
   *self = (relay){.seed = 8};
   et_format(self->endpoint, sizeof self->endpoint, "ipc://%s/relay", s->folder);
-  OK(et_socket_create(&self->near, self->endpoint, s->keys[ET_CONTROLLER_KEY], ROOM, &last_error));
-  OK(et_socket_create(&self->far, s->endpoint, s->keys[ET_ENCRYPTOR_KEY], ROOM, &last_error));
+  OK(et_socket_create(&self->near, self->endpoint, s->keys[ET_CONTROLLER_KEY], ROOM, 60,
+                      &last_error));
+  OK(et_socket_create(&self->far, s->endpoint, s->keys[ET_ENCRYPTOR_KEY], ROOM, 60, &last_error));
   self->requests = (direction){self->far, NULL, malloc(ROOM), 0};
   self->replies = (direction){self->near, &self->client, malloc(ROOM), 0};
   assert_int_equal(pthread_create(&self->thread, NULL, run_relay, self), 0);

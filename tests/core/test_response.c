@@ -23,7 +23,7 @@ static void the_two_walks_agree_on_random_systems(void **state) {
     double quick = 0;
     double exact = 0;
     const bool proved = et_walk_quickly(A, C, &B, 1, add_quick, &quick);
-    assert_int_equal(proved, et_walk_response(A, C, &B, 1, add_exact, &exact));
+    assert_int_equal(proved, et_walk_response(A, C, &B, 1, true, add_exact, &exact));
     assert_true(quick >= exact * (1 - 1e-13) && quick <= exact * (1 + 1e-6));
     stable += proved;
     et_pool_clear(&pool);
@@ -38,7 +38,7 @@ static void a_sensitive_system_is_left_to_big_numbers(void **state) {
   double sum = 0;
   assert_false(et_walk_quickly(A, identity, &identity, 1, add_quick, &sum));
   assert_true(sum == 0);
-  assert_true(et_walk_response(A, identity, &identity, 1, add_exact, &sum));
+  assert_true(et_walk_response(A, identity, &identity, 1, true, add_exact, &sum));
   assert_true(fabs(sum / (1e8 + 10) - 1) < 1e-8);
   et_pool_clear(&pool);
 }

@@ -144,7 +144,7 @@ static void an_unknown_peer_gets_nothing(void **state) {
                       &(et_server_options){.endpoint = "tcp://127.0.0.1:*"}, &last_error));
   et_key *key = b->s->keys[ET_ENCRYPTOR_KEY]; /* it still knows the server's public key */
   randombytes_buf(key->transport.secret, ET_TRANSPORT_KEY_BYTES);
-  OK(et_socket_create(&stranger, et_server_endpoint(server), key, ROOM, &last_error));
+  OK(et_socket_create(&stranger, et_server_endpoint(server), key, ROOM, 60, &last_error));
   const et_message first = request(b, 1, 0);
   for (int i = 0; i < 6000 && (i < 20 || et_server_get_counts(server).unknown_peers == 0); i++) {
     et_socket_send(stranger, NULL, et_message_encode(b->buffer, &first));

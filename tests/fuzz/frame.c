@@ -1,11 +1,11 @@
 /* Frames and network messages: as they come, and with a good envelope around any content. The
- * first byte picks the cipher. */
+ * first byte picks the cipher, and whether the loop has max_outage and verify. */
 #include "design/design.h"
 #include "fuzz.h"
 #include "net/dispatcher.h"
 #include "sim/rig.h"
 
-enum { CIPHERS = 4, SESSIONS = 2 };
+enum { CIPHERS = 5, VARIANTS = 2 * CIPHERS, SESSIONS = 2 };
 
 typedef struct target {
   et_rig rig;
@@ -20,7 +20,7 @@ static void check_reply(void *context, const et_peer *peer, et_bytes bytes) {
   require(et_message_decode(&reply, bytes));
 }
 
-static void set_up(target *self, size_t cipher) {
+static void set_up(target *self, size_t variant) {
   static const char json[] =
       "{\"A\": 0.5, \"B\": 1, \"C\": 1, \"S\": 1, \"v0\": 1, \"arithmetic\": \"double\", "
       "\"tolerance\": 0.1, \"modulus_bits\": 24, \"key_bits\": 128, \"insecure\": true}";
@@ -29,7 +29,9 @@ static void set_up(target *self, size_t cipher) {
   et_key *keys[ET_ROLE_COUNT];
   self->dispatcher = (et_dispatcher){.sink = check_reply, .most_sessions = SESSIONS};
   require(!et_model_parse(&model, json, strlen(json), NULL) &&
-          !et_model_set_text(model, "cipher", et_cipher_at(cipher)->name, NULL) &&
+          !et_model_set_text(model, "cipher", et_cipher_at(variant % CIPHERS)->name, NULL) &&
+          !et_model_set_text(model, "max_outage", variant < CIPHERS ? "0" : "2", NULL) &&
+          !et_model_set_text(model, "verify", variant < CIPHERS ? "false" : "true", NULL) &&
           !et_design_create(&design, model, NULL) && !et_keys_generate(keys, design, NULL) &&
           !et_rig_init(&self->rig, design, keys, NULL, NULL) &&
           !et_dispatcher_init(&self->dispatcher, design->law, keys[ET_CONTROLLER_KEY], NULL));
@@ -42,7 +44,7 @@ static void set_up(target *self, size_t cipher) {
 static et_bytes seal(uint8_t *frame, const et_wire *wire, uint64_t step, et_bytes content) {
   for (size_t i = 0; i < wire->frame_bytes; i++)
     frame[i] = content.data[i % content.size];
-  et_frame_seal(wire, frame, step, content.data[0]);
+  et_frame_seal(wire, frame, step, content.data[0], content.data[content.size - 1] % 4);
   return (et_bytes){frame, wire->frame_bytes};
 }
 
@@ -93,12 +95,12 @@ static void feed_server(target *self, et_bytes input) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-  static target targets[CIPHERS];
+  static target targets[VARIANTS];
   if (size < 2)
     return 0;
-  target *self = &targets[data[0] % CIPHERS];
+  target *self = &targets[data[0] % VARIANTS];
   if (!self->buffer)
-    set_up(self, data[0] % CIPHERS);
+    set_up(self, data[0] % VARIANTS);
   feed_blocks(self, (et_bytes){data + 1, size - 1});
   feed_server(self, (et_bytes){data + 1, size - 1});
   return 0;

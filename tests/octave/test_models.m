@@ -29,7 +29,7 @@
 %! assert (run.y, lsim (loop, ones (200, 1)), 1e-4);
 %! fail ("enctrack.design (plant, 'S', 1)", "needs Ts");
 %! fail ("enctrack.design (c2d (plant, 1), 'S', 1, 'Ts', 2)", "sample time of 1");
-%! fail ("enctrack.design (ss (0.5, 1, 1, 1, 1), 'S', 1)", "feedthrough");
+%! fail ("enctrack.design (ss (0.5, 1, 1, 1, 1), 'controller', 0.1, 'range', 2)", "algebraic loop");
 
 %!test  # the default gains are those of the control package
 %! pkg load control

@@ -1,0 +1,221 @@
+/* The ring cipher: its kernels, its noise, its worst case, and its trace. */
+#include <flint/nmod_poly.h>
+
+#include "cipher/rlwe.h"
+#include "linear.h"
+#include "support.h"
+
+static void fill(et_poly *poly, uint64_t *seed, bool extreme) {
+  for (size_t i = 0; i < ET_RLWE_DEGREE; i++) {
+    const uint64_t high = (uint64_t)random_between(seed, 0, (1 << 25) - 1);
+    poly->at[i] =
+        extreme ? ET_RLWE_PRIME - 1
+                : (high << 25 | (uint64_t)random_between(seed, 0, (1 << 25) - 1)) % ET_RLWE_PRIME;
+  }
+}
+
+static void multiply_with_flint(et_poly *product, const et_poly factors[2]) {
+  nmod_poly_t polys[2];
+  for (size_t j = 0; j < 2; j++) {
+    nmod_poly_init(polys[j], ET_RLWE_PRIME);
+    for (slong i = 0; i < ET_RLWE_DEGREE; i++)
+      nmod_poly_set_coeff_ui(polys[j], i, factors[j].at[i]);
+  }
+  nmod_poly_mul(polys[0], polys[0], polys[1]);
+  for (slong i = 0; i < ET_RLWE_DEGREE; i++)
+    product->at[i] = (nmod_poly_get_coeff_ui(polys[0], i) + ET_RLWE_PRIME -
+                      nmod_poly_get_coeff_ui(polys[0], i + ET_RLWE_DEGREE)) %
+                     ET_RLWE_PRIME;
+  nmod_poly_clear(polys[0]);
+  nmod_poly_clear(polys[1]);
+}
+
+static void every_kernel_gives_flints_product_and_the_same_bytes(void **state) {
+  static et_roots roots;
+  static et_factor factor;
+  static et_poly factors[2], wanted, work[2], noise[2];
+  static uint8_t packed[2][ET_PACKED_BYTES];
+  const et_gaussian gaussian = et_make_gaussian();
+  uint64_t seed = 15;
+  for (int trial = 0; trial < 6; trial++) {
+    fill(&factors[0], &seed, trial == 0);
+    fill(&factors[1], &seed, trial <= 1);
+    multiply_with_flint(&wanted, factors);
+    for (size_t i = 0; et_rlwe_kernel_at(i); i++) {
+      const et_rlwe_kernel *kernel = et_rlwe_kernel_at(i);
+      et_make_roots(&roots, kernel);
+      work[0] = factors[0];
+      work[1] = (et_poly){0};
+      factor.value = factors[1];
+      kernel->forward(&work[0], &roots);
+      kernel->forward(&factor.value, &roots);
+      et_finish_factor_var(&factor, kernel);
+      kernel->multiply_add(&work[1], &work[0], &factor);
+      kernel->pack(packed[i > 0], &work[1]);
+      kernel->unpack(&work[0], packed[0]);
+      kernel->inverse(&work[0], &roots);
+      assert_memory_equal(packed[i > 0], packed[0], ET_PACKED_BYTES);
+      assert_memory_equal(&work[0], &wanted, sizeof wanted);
+      for (size_t j = 0; j < ET_RLWE_DEGREE; j++)
+        noise[i > 0].at[j] = factors[0].at[j] * 0x9e3779b97f4a7c15U;
+      kernel->make_noise(&noise[i > 0], &gaussian, 17);
+      assert_memory_equal(&noise[i > 0], &noise[0], sizeof wanted);
+    }
+  }
+}
+
+typedef struct phases {
+  double mean_square, largest_sum;
+} phases;
+
+static void measure(phases *seen, const et_rlwe_codec *actuator) {
+  const int64_t t = INT64_C(1) << actuator->packing->plain_bits;
+  for (size_t i = 0; i < ET_RLWE_DEGREE; i++) {
+    const int64_t phase = (int64_t)((actuator->sums[0].at[i] + ET_RLWE_PRIME / 2) % ET_RLWE_PRIME) -
+                          (int64_t)(ET_RLWE_PRIME / 2);
+    seen->mean_square += (double)phase * (double)phase / ET_RLWE_DEGREE;
+    seen->largest_sum =
+        fmax(seen->largest_sum, fabs((double)(((phase + t / 2) & (t - 1)) - t / 2)));
+  }
+}
+
+/* Sends `value` on every channel until the law's memory is full, and checks each result. */
+static phases run_codecs(const et_design *design, mpz_srcptr value) {
+  const et_law *law = design->law;
+  et_key *keys[ET_ROLE_COUNT];
+  et_codec *codecs[ET_DUTY_COUNT];
+  uint8_t *payloads[3];
+  phases seen = {0};
+  OK(et_keys_generate(keys, design, &last_error));
+  for (et_duty duty = ET_SENSOR; duty < ET_DUTY_COUNT; duty++)
+    OK(et_codec_create(&codecs[duty], law, keys[et_duty_role(duty)], duty, &last_error));
+  const et_codec_calls *calls = codecs[0]->calls;
+  for (et_duty duty = ET_SENSOR; duty <= ET_CLOUD; duty++)
+    payloads[duty] = test_calloc(calls->payload_bytes(law, duty), 1);
+  mpz_ptr values = et_integers_create(law->signals, 64);
+  mpz_ptr results = et_integers_create(law->inputs + 1, 64);
+  for (size_t i = 0; i < law->signals; i++)
+    mpz_set(&values[i], value);
+  for (uint64_t step = 0; step <= law->depth + law->outage; step++) {
+    size_t count = 0;
+    calls->encrypt(codecs[ET_SENSOR], payloads[0], step, values, NULL);
+    calls->encrypt(codecs[ET_REFERENCE], payloads[1], step, values, NULL);
+    assert_true(calls->apply(codecs[ET_CLOUD], payloads[2], &count, step,
+                             (const uint8_t *const *)payloads) &&
+                calls->commit(codecs[ET_CLOUD]));
+    assert_true(calls->receive(codecs[ET_ACTUATOR], payloads[2], step) &&
+                calls->decrypt(codecs[ET_ACTUATOR], results, NULL, 0, results));
+    mpz_ptr sum = &results[law->inputs];
+    mpz_set_ui(sum, 0);
+    for (size_t column = 0; column < ET_MIN(step + 1, law->depth + 1) * law->signals; column++)
+      mpz_addmul(sum, mpq_numref(&law->output.entries[column]), value);
+    assert_true(mpz_congruent_p(sum, &results[0], codecs[ET_ACTUATOR]->modulus));
+  }
+  measure(&seen, (const et_rlwe_codec *)codecs[ET_ACTUATOR]);
+  et_integers_destroy(values, law->signals);
+  et_integers_destroy(results, law->inputs + 1);
+  for (et_duty duty = ET_SENSOR; duty < ET_DUTY_COUNT; duty++) {
+    et_codec_destroy(codecs[duty]);
+    if (duty <= ET_CLOUD)
+      test_free(payloads[duty]);
+  }
+  et_keys_destroy(keys);
+  return seen;
+}
+
+static void the_noise_is_as_predicted(void **state) {
+  enum { KEYS = 16 };
+  mpz_t value;
+  mpz_init_set_si(value, -123456789);
+  for (size_t i = 0; i < BENCHMARK_LOOPS; i++) {
+    et_design *design = design_of(benchmark_loops[i].name, "");
+    double mean_square = 0;
+    for (int key = 0; key < KEYS; key++)
+      mean_square += run_codecs(design, value).mean_square / KEYS;
+    const double ratio = sqrt(mean_square) / design->law->plan.packing.noise;
+    print_message("%s: %.3f of the prediction\n", benchmark_loops[i].name, ratio);
+    assert_true(fabs(ratio - 1) < 0.1 && design->law->plan.failure_log2 < -64);
+    et_design_destroy(design);
+  }
+  mpz_clear(value);
+}
+
+/* The number of at most `bits` bits whose centred digits are all the most negative one. */
+static void set_extreme(mpz_ptr number, size_t bits, size_t digit_bits) {
+  mpz_set_ui(number, 0);
+  for (size_t bit = digit_bits - 1; bit < bits; bit += digit_bits)
+    mpz_setbit(number, bit);
+  mpz_neg(number, number);
+}
+
+static void the_largest_digit_sums_do_not_wrap(void **state) {
+  mpz_t value;
+  mpz_init(value);
+  for (size_t i = 0; i < BENCHMARK_LOOPS; i++) {
+    et_design *design = design_of(benchmark_loops[i].name, "");
+    const et_law *law = design->law;
+    const et_packing *packing = &law->plan.packing;
+    for (size_t tap = 0; tap < law->output.rows * law->output.columns; tap++)
+      set_extreme(mpq_numref(&law->output.entries[tap]), law->plan.needs.shape.tap_bits,
+                  packing->each.digit_bits);
+    set_extreme(value, law->plan.needs.shape.signal_bits - 2, packing->each.digit_bits);
+    const double share =
+        run_codecs(design, value).largest_sum / ldexp(1, (int)packing->plain_bits - 1);
+    print_message("%s: the sums fill %.2f of their room\n", benchmark_loops[i].name, share);
+    assert_true(share > 0.4);
+    et_design_destroy(design);
+  }
+  mpz_clear(value);
+}
+
+static void assert_trace_of_none(const char *name, const char *settings, uint64_t steps) {
+  assert_same_inputs(design_with(name, "%s|cipher=rlwe", settings),
+                     design_with(name, "%s|cipher=none", settings), steps);
+}
+
+static void the_trace_is_that_of_none(void **state) {
+  static const char *const models[] = {"quadruple_tank", "batch_reactor", "dc_motor"};
+  static const char *const variants[] = {"", "gamma=0.5", "restore=history",
+                                         "s=2^-100|max_outage=0",
+                                         "verify=true|noise=0.01|max_outage=20"};
+  for (size_t i = 0; i < ET_COUNT(models) * ET_COUNT(variants); i++)
+    assert_trace_of_none(models[i % ET_COUNT(models)], variants[i / ET_COUNT(models)], 300);
+  for (size_t i = 0; i < BENCHMARK_LOOPS; i++)
+    assert_trace_of_none(benchmark_loops[i].name, "", (uint64_t)benchmark_loops[i].steps);
+  assert_trace_of_none("deadbeat", "form=finite-memory|restore=|modulus_bits=|s=|l0=", 60);
+  assert_trace_of_none("paper", "form=finite-memory|restore=|modulus_bits=|s=|l0=", 40);
+  REFUSED(design_status("deadbeat", "cipher=rlwe"), ET_UNSUPPORTED, "finite-memory");
+}
+
+static void a_key_serves_its_own_taps_alone(void **state) {
+  et_design *designs[] = {design_of(NULL, "range=1|controller=1.25"),
+                          design_of(NULL, "range=1|controller=1.5")};
+  et_key *keys[ET_ROLE_COUNT];
+  et_actuator *actuator = NULL;
+  OK(et_keys_generate(keys, designs[0], &last_error));
+  assert_memory_equal(designs[0]->law->id, designs[1]->law->id, ET_ID_BYTES);
+  REFUSED(et_actuator_create(&actuator, designs[1], keys[ET_ACTUATOR_KEY], &last_error),
+          ET_WRONG_KEY, "");
+  et_keys_destroy(keys);
+  et_design_destroy(designs[0]);
+  et_design_destroy(designs[1]);
+}
+
+static void a_step_of_the_tank_sends_at_most_60_kB(void **state) {
+  et_design *design = design_of("quadruple_tank", "cipher=rlwe");
+  const et_sizes n = et_design_sizes(design);
+  assert_in_range(n.sensor_frame + n.reference_frame + n.control_frame, 1, 60000);
+  et_design_destroy(design);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(every_kernel_gives_flints_product_and_the_same_bytes),
+      cmocka_unit_test(the_noise_is_as_predicted),
+      cmocka_unit_test(the_largest_digit_sums_do_not_wrap),
+      cmocka_unit_test(the_trace_is_that_of_none),
+      cmocka_unit_test(a_key_serves_its_own_taps_alone),
+      cmocka_unit_test(a_step_of_the_tank_sends_at_most_60_kB),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
