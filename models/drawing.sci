@@ -7,7 +7,11 @@ endfunction
 // A block with these texts in its dialog.
 function block = stock(name, texts, extent)
     block = evstr(name + "(""define"")");
-    block.graphics.exprs = texts;
+    if name == "STEP_FUNCTION" then  // its dialog is that of the block inside
+        block.model.rpar.objs(1).graphics.exprs = texts;
+    else
+        block.graphics.exprs = texts;
+    end
     block.graphics.style = name;
     block.graphics.sz = [100, 60];
     if argn(2) > 2 then

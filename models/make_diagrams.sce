@@ -1,4 +1,4 @@
-// Regenerates paper.zcos, quadruple_tank.zcos and overflow.zcos beside this script:
+// Regenerates the diagrams beside this script:
 //   ./run xcos models/make_diagrams.sce
 here = get_absolute_file_path("make_diagrams.sce");
 exec(fullfile(here, "drawing.sci"), -1);
@@ -75,3 +75,71 @@ sheet = new_sheet(["gamma = 0.9;"; "s = 2^-24;"; "cipher = ""lwe"";"; ..
 sheet = add_error(sheet, ends, stock("SUMMATION", "[1; -1]"), "loop", "tracking_error", [-0.2, 0.2, 600], 0);
 sheet = add_recorder(sheet, ends.u, "control_input", "loop", 840, 165);
 save_sheet(sheet, "quadruple_tank", 600, here);
+
+// A motor under `controller`, which is a stock block on r - y or ET_ENCRYPTED. It returns y's port.
+function [sheet, output] = add_speed_loop(sheet, controller, top)
+    [sheet, source] = add_block(sheet, stock("STEP_FUNCTION", ["0.1"; "0"; "100"], [40, 40]), 30, top + 90);
+    [sheet, block] = add_block(sheet, controller, 240, top + 70);
+    [sheet, plant] = add_block(sheet, stock("CLR", ["2"; "(1 + s) * (1 + 0.1 * s)"], [150, 60]), 420, top + 60);
+    [sheet, tap] = add_split(sheet, [plant, 1], 610, top + 90);
+    reader = block;
+    if controller.gui <> "ET_ENCRYPTED" then
+        [sheet, reader] = add_block(sheet, stock("SUMMATION", "[-1; 1]", [40, 60]), 150, top + 70);
+        sheet = add_link(sheet, [reader, 1], [block, 1]);
+    end
+    sheet = add_link(sheet, [source, 1], [reader, 2]);
+    sheet = add_link(sheet, [tap, 1], [reader, 1], [610, top + 25; 110, top + 25; 110, top + 90]);
+    sheet = add_link(sheet, [block, 1], [plant, 1], 380);
+    output = [tap, 2];
+endfunction
+
+// Two signals on one scope, and in the workspace.
+function sheet = add_comparison(sheet, first, second, name, limits, left, top)
+    [sheet, pair] = add_block(sheet, stock("MUX", "2", [40, 60]), left, top);
+    sheet = add_link(add_link(sheet, first, [pair, 1], left - 25), second, [pair, 2], left - 25);
+    [sheet, tap] = add_split(sheet, [pair, 1], left + 70, top + 30);
+    scope = stock("CSCOPE", ["2 5 3 7 9 11 13 15"; "-1"; "[]"; "[600; 400]"; string(limits(:)); "2"; "0"; name], [60, 60]);
+    [sheet, scope] = add_block(sheet, scope, left + 110, top);
+    sheet = add_link(add_clocks(sheet, scope, "loop"), [tap, 1], [scope, 1]);
+    sheet = add_recorder(sheet, [tap, 2], name, "loop", left + 110, top + 140, [left + 70, top + 160]);
+endfunction
+
+pid = ["h = 0.001;"; "K = syslin(""c"", 2 + 2 / %s + 0.1 * %s / (1 + 0.02 * %s));"];
+sheet = new_sheet([pid; "loop = struct(""Ts"", 0.01);  // of the scope"]);
+[sheet, plain] = add_speed_loop(sheet, stock("CLR", ["K.num"; "K.den"]), 0);
+[sheet, encrypted] = add_speed_loop(sheet, stock("ET_ENCRYPTED", ["K"; "h"; "200"; "struct()"]), 190);
+save_sheet(add_comparison(sheet, plain, encrypted, "speeds", [0, 120, 3], 680, 140), "pid", 3, here);
+
+// The four blocks around a motor, with a link on [u] if `channel` has a dialog for one.
+function [sheet, output, status] = add_split_loop(sheet, loop, channel, top)
+    [sheet, plant] = add_block(sheet, stock("CLR", ["2"; "(1 + s) * (1 + 0.1 * s)"], [150, 60]), 40, top + 90);
+    [sheet, source] = add_block(sheet, stock("CONST_m", "1", [40, 40]), 150, top + 250);
+    [sheet, sensor] = add_block(sheet, stock("ET_SENSOR", loop), 290, top + 90);
+    [sheet, reference] = add_block(sheet, stock("ET_REFERENCE", loop), 290, top + 240);
+    [sheet, cloud] = add_block(sheet, stock("ET_CONTROLLER", loop), 450, top + 165);
+    [sheet, actuator] = add_block(sheet, stock("ET_ACTUATOR", [loop; "0"]), 730, top + 165);
+    [sheet, tap] = add_split(sheet, [plant, 1], 235, top + 120);
+    sheet = add_link(add_link(add_clocks(sheet, [sensor, reference], loop), [tap, 1], [sensor, 1]), [source, 1], [reference, 1]);
+    sheet = add_link(add_link(sheet, [sensor, 1], [cloud, 1], 420), [reference, 1], [cloud, 2], 420);
+    sender = cloud;
+    if ~isempty(channel) then
+        [sheet, sender] = add_block(sheet, stock("ET_CHANNEL", channel), 590, top + 165);
+        sheet = add_link(sheet, [cloud, 1], [sender, 1]);
+    end
+    sheet = add_link(sheet, [sender, 1], [actuator, 1]);
+    sheet = add_link(sheet, [actuator, 1], [plant, 1], [860, top + 185; 860, top + 15; 15, top + 15; 15, top + 120]);
+    [sheet, output] = add_split(sheet, [tap, 2], 235, top + 340);
+    [output, status] = ([output, 1], [actuator, 2]);
+endfunction
+
+motor = [pid(2); "model = struct(""controller"", K, ""Ts"", 0.01, ""range"", 10);"];
+sheet = new_sheet([motor; "loop = enctrack_loop(model, ""max_outage"", 24);"; "loss = 0.2;"]);
+[sheet, output, status] = add_split_loop(sheet, "loop", ["loop"; "loss"; "0"; "1"; "2"], 0);
+save_sheet(add_comparison(sheet, status, output, "status_and_speed", [-0.5, 4.5, 3], 920, 300), "lossy_link", 3, here);
+
+sheet = new_sheet([motor; "// From step 200, the cloud sends its last result again and again."; ..
+    "loop = enctrack_loop(model, ""attack"", ""replay"", ""attack_step"", 200);"; ..
+    "checked = enctrack_loop(model, ""attack"", ""replay"", ""attack_step"", 200, ""verify"", %t);"]);
+[sheet, unchecked] = add_split_loop(sheet, "loop", [], 0);
+[sheet, checked] = add_split_loop(sheet, "checked", [], 380);
+save_sheet(add_comparison(sheet, unchecked, checked, "speeds", [0, 2, 4], 920, 480), "cheating_cloud", 4, here);

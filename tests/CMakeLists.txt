@@ -67,7 +67,7 @@ add_executable(party ${PROJECT_SOURCE_DIR}/models/parties/party.c)
 target_link_libraries(party PRIVATE runtime_static)
 
 # Built with the tests, so that they are compiled and linted with them.
-add_executable(bench_suite bench/suite.c bench/network.c)
+add_executable(bench_suite bench/suite.c bench/ciphers.c bench/designs.c bench/network.c)
 target_link_libraries(bench_suite PRIVATE test_support)
 file(GLOB fuzz_targets fuzz/*.c)
 add_library(compiled_only OBJECT ${fuzz_targets} stored/version1/program/party.c

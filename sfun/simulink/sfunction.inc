@@ -86,7 +86,9 @@ static void mdlInitializeSampleTimes(SimStruct *S) {
   sfun_ports ports;
   report(S, sizes_or_start(S, &ports, NULL));
   const double period = ports.sample_time > 0 ? ports.sample_time : 1;
-  ssSetSampleTime(S, 0, inherits(S) ? INHERITED_SAMPLE_TIME : period);
+  const bool follows =
+      BLOCK_KIND == SFUN_CONTROLLER && ports.sample_time == 0; /* a deployed cloud is not told Ts */
+  ssSetSampleTime(S, 0, inherits(S) || follows ? INHERITED_SAMPLE_TIME : period);
   ssSetOffsetTime(S, 0, 0);
   ssSetModelReferenceSampleTimeDefaultInheritance(S);
 }

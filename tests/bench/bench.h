@@ -9,6 +9,10 @@
 /* The median of that many steps, in microseconds. It fails if a u was wrong. */
 double median_step(et_loop *loop, size_t steps);
 
+double heap_mebibytes(void);
+
+void bench_designs(void);
+void bench_ciphers(void);
 void bench_network(void);
 
 #endif

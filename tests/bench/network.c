@@ -1,4 +1,5 @@
 #include <pthread.h>
+#include <unistd.h>
 
 #include "bench.h"
 
@@ -48,11 +49,40 @@ static void move_to_loopback(served *s) {
   et_server_destroy(probe);
 }
 
+static long resident_kibibytes(pid_t process) {
+  char text[128];
+  et_format(text, sizeof text, "/proc/%d/statm", process);
+  FILE *file = fopen(text, "r");
+  assert_true(file && fgets(text, sizeof text, file) && fclose(file) == 0);
+  return strtol(strchr(text, ' '), NULL, 10) * (sysconf(_SC_PAGESIZE) / 1024);
+}
+
+static void short_sessions(void) {
+  served *s = served_create(design_of("quadruple_tank", "cipher=rlwe"));
+  et_rig rig = {0};
+  served_start(s);
+  OK(et_rig_init(&rig, s->design, s->keys, &(et_remote_options){s->endpoint, NULL, patient},
+                 &last_error));
+  printf("the server's memory, in KiB, after this many sessions of one step:");
+  for (int session = 1; session <= 10000; session++) {
+    et_remote_reset(rig.remote);
+    rig_control(&rig);
+    if (session == 100 || session % 5000 == 0)
+      printf(" %d: %ld", session, resident_kibibytes(s->process));
+  }
+  printf("\n");
+  et_rig_clear(&rig);
+  served_destroy(s);
+}
+
 void bench_network(void) {
+  short_sessions();
   static const struct {
     const char *model, *settings;
     size_t steps;
-  } cases[] = {{"deadbeat", "cipher=joye-libert", 400}, {"quadruple_tank", "cipher=lwe", 2000}};
+  } cases[] = {{"deadbeat", "cipher=joye-libert", 400},
+               {"quadruple_tank", "cipher=lwe", 2000},
+               {"quadruple_tank", "cipher=rlwe", 2000}};
   for (size_t i = 0; i < ET_COUNT(cases); i++) {
     served *s = served_create(design_of(cases[i].model, cases[i].settings));
     move_to_loopback(s);

@@ -22,9 +22,8 @@ expect 1 serve "$scratch/rlwe/cloud" --listen "ipc://$scratch/rlwe.socket"
 # Another controller and plant of the same sizes: only keys and random ids may differ.
 expect 0 deploy $model --out "$scratch/other" --controller-C 0.3125 --controller-D 1.125 --plant-A 0.75
 public() { sed -E 's/"[^"]{11,}"(,?)$/ID\1/' "$1"/*; }
-for folder in cloud sensor; do
-  same <(public "$scratch/rlwe/$folder") <(public "$scratch/other/$folder")
-done
+same <(public "$scratch/rlwe/cloud") <(public "$scratch/other/cloud")
+same <(grep -oP '"\w+(?=": \[)' "$scratch/rlwe/sensor/party.json" | tr -d '"') <(printf '%s\n' Ts l0 range)
 same <(grep -v 'key_id\|checksum' "$scratch/rlwe/cloud/party.json") <(grep -v 'key_id\|checksum' "$scratch/other/cloud/party.json")
 ! grep -q 'tag_secret\|"secret"' "$scratch"/*/cloud/* || fail "the cloud has a secret"
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-enum { MOST_ORDER = 16 };
+enum { MOST_ORDER = 32 };
 
 typedef struct linear {
   size_t states, inputs, outputs;

@@ -22,7 +22,8 @@ static void load_tank(plain_loop *plain, const et_design *design) {
   const et_problem *p = &design->problem;
   const et_qmat *K = design->gains.feedback;
   const et_qmat *L = design->gains.observer;
-  const et_qmat *forward = et_sub(&pool, design->gains.V, et_mul(&pool, K, design->gains.Gamma));
+  const et_qmat *forward =
+      et_sub(&pool, design->gains.input_map, et_mul(&pool, K, design->gains.state_map));
   const et_qmat *parts[] = {
       et_sub(&pool, et_add(&pool, p->A, et_mul(&pool, p->B, K)), et_mul(&pool, L, p->C)),
       et_beside(&pool, L, et_mul(&pool, p->B, forward)), K,

@@ -31,8 +31,8 @@ static void a_fast_sampled_tank_is_certified_with_few_bits(void **state) {
 
 static void an_internal_model_tracks_with_weak_pumps(void **state) {
   for (int internal = 0; internal < 2; internal++) {
-    et_model *model =
-        model_of("quadruple_tank", internal ? "cipher=none|internal_model=true" : "cipher=none");
+    et_model *model = model_of(
+        "quadruple_tank", internal ? "cipher=none|s=|l_min=|internal_model=true" : "cipher=none");
     et_pool pool = {0};
     et_design *design = NULL;
     OK(et_model_store(model, ET_KEY_PLANT_B,
@@ -99,7 +99,7 @@ static void a_sweep_too_large_to_count_is_refused(void **state) {
   et_model *model = model_of("quadruple_tank", "");
   et_matrix *axis = NULL;
   et_sweep *sweep = NULL;
-  OK(et_list_parse(&axis, "1:65536", &last_error));
+  OK(et_matrix_create(&axis, 65536, 1, &last_error));
   REFUSED(et_sweep_create(&sweep, model, (const et_matrix *const[]){axis, axis, axis, axis}, 1,
                           &last_error),
           ET_TOO_LARGE, "");

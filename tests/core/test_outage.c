@@ -32,16 +32,17 @@ static void an_outage_past_the_limit_gives_the_safe_action(void **state) {
 static void a_channel_loses_its_share_in_runs_of_the_mean_length(void **state) {
   enum { FRAMES = 200000 };
   et_channel *channel = NULL;
-  const uint8_t frame[] = {1};
+  const uint8_t frame[64] = {1};
   double lost = 0;
   double runs = 0;
-  OK(et_channel_create(&channel, 1, &(et_channel_options){.loss = 0.1, .burst = 4}, &last_error));
+  OK(et_channel_create(&channel, sizeof frame, &(et_channel_options){.loss = 0.1, .burst = 4},
+                       &last_error));
   for (size_t k = 0, before = 1; k < FRAMES; k++) {
     et_bytes arrived;
-    OK(et_channel_output(channel, &arrived, (et_bytes){frame, 1}, &last_error));
+    OK(et_channel_output(channel, &arrived, (et_bytes){frame, sizeof frame}, &last_error));
     OK(et_channel_update(channel, &last_error));
     lost += arrived.size == 0;
-    runs += arrived.size == 0 && before == 1;
+    runs += arrived.size == 0 && before > 0;
     before = arrived.size;
   }
   assert_true(fabs(lost / FRAMES - 0.1) < 0.01 && fabs(lost / runs - 4) < 0.2);

@@ -2,6 +2,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "block/inside.h"
 #include "cipher/rlwe_kernel.h"
 #include "frame/frame.h"
 #include "served.h"
@@ -77,6 +78,7 @@ static et_health first_verdict(const served *s, cheat kind) {
   et_format(folder, sizeof folder, "%s/cloud", s->folder);
   OK(et_law_load(&law, folder, &last_error));
   OK(et_key_load(&key, folder, ET_CONTROLLER_KEY, &last_error));
+  law->plan.packing = s->design->law->plan.packing; /* as if it had guessed where the digits lie */
   bend_law(law, kind);
   OK(et_controller_create(&cloud, law, key, &last_error));
   OK(et_rig_init(&rig, s->design, s->keys, NULL, &last_error));
@@ -100,9 +102,16 @@ static et_health first_verdict(const served *s, cheat kind) {
       reset_all(&rig);
       rig_control(&rig);
     }
+    unsigned long honest = 0;
+    if (strikes && !law->verify) {
+      OK(et_rig_actuate(&rig, &health, &last_error));
+      honest = mpz_fdiv_ui(et_actuator_values(rig.actuator), 16);
+    }
     OK(et_actuator_output(rig.actuator, rig.u, &health,
                           et_bytes_of(strikes ? forged : rig.control_frame), &last_error));
-    assert_true(strikes ? health == ET_STOPPED || !law->verify : health == ET_HEALTHY);
+    assert_int_equal(health, strikes && law->verify ? ET_STOPPED : ET_HEALTHY);
+    if (strikes && !law->verify)
+      assert_int_equal(mpz_fdiv_ui(et_actuator_values(rig.actuator), 16), (honest + 1) % 16);
     OK(et_rig_advance(&rig, &last_error));
   }
   if (law->verify)

@@ -31,7 +31,7 @@ void start(SimStruct *S, double inherited) {
 
 void initialise(SimStruct *S, int block, const char *model, const char *loop) {
   place(S, block, model, loop);
-  start(S, CONTINUOUS_SAMPLE_TIME);
+  start(S, 1);
 }
 
 void wire(const SimStruct *from, SimStruct *to, int port) {

@@ -19,7 +19,8 @@ static void open_diagram(diagram *d, bool triggered) {
     d->blocks[i].parameters[3].number = triggered;
     start(&d->blocks[i], INHERITED_SAMPLE_TIME);
     assert_null(d->blocks[i].error);
-    assert_true(d->blocks[i].period == (triggered ? INHERITED_SAMPLE_TIME : 0.1));
+    assert_true(d->blocks[i].period ==
+                (triggered || i == CONTROLLER ? INHERITED_SAMPLE_TIME : 0.1));
     d->blocks[i].period = 0.1;
   }
   d->blocks[SENSOR].inputs[0].signal = &d->y;

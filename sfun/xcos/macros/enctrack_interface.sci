@@ -25,7 +25,7 @@ function block = enctrack_define(row)
     block.graphics.in_label = row.inputs;
     block.graphics.out_label = row.outputs;
     if row.name == "ET_ENCRYPTED" then
-        block = enctrack_add_clock(block, 1);
+        block = enctrack_add_clock(block, 1, []);
     end
 endfunction
 
@@ -90,7 +90,7 @@ function block = enctrack_configure(block, row, kind, texts, context)
     block.model.opar = opar;
     block.graphics.exprs = texts;
     if row.name == "ET_ENCRYPTED" then
-        block = enctrack_add_clock(block, evstr(enctrack_request(["period", strings(1)], [])));
+        block = enctrack_add_clock(block, evstr(enctrack_request(["period", strings(1)], [])), numbers);
     end
 endfunction
 

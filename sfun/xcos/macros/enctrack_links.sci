@@ -46,13 +46,13 @@ function name = enctrack_reader_of_doubles(objects, link_index)
     end
 endfunction
 
-function block = enctrack_add_clock(block, period)
+function block = enctrack_add_clock(block, period, numbers)
     // Wraps a block and a SampleCLK into one that needs no event input, as CLOCK_c is built.
     inner = scicos_block(gui = "ET_ENCRYPTED", graphics = scicos_graphics(pin = 0 * block.graphics.pin, pout = [0; 0], pein = 0), ..
         model = scicos_model(sim = list("et_xcos_block", 4), blocktype = "d", dep_ut = [%t, %f], evtin = 1, ..
         in = block.model.in, in2 = block.model.in2, intyp = block.model.intyp, ..
         out = block.model.out, out2 = block.model.out2, outtyp = block.model.outtyp, ..
-        rpar = block.model.rpar, opar = block.model.opar));
+        rpar = numbers(:), opar = block.model.opar));
     tick = SampleCLK("define");
     tick.graphics.exprs = [msprintf("%.17g", period); "0"];
     tick.model.rpar = [period; 0];
@@ -74,6 +74,7 @@ function block = enctrack_add_clock(block, period)
     diagram.objs = objects;
     block.model.sim = "csuper";
     block.model.blocktype = "h";
+    block.model.ipar = 1;  // a mask, so that Xcos evaluates this dialog and not those inside
     block.model.opar = list();
     block.model.rpar = diagram;
 endfunction

@@ -77,8 +77,10 @@ function loop = enctrack_describe(model, pairs)
     end
     loop.model = enctrack_amend(model, fixed);
     loop.Ts = evstr(enctrack_request(["period", loop.model], []));
-    for period = periods(abs(periods - loop.Ts) > 1e-9 * loop.Ts)
-        error(msprintf("enctrack_loop: A system has a sample time of %g, but Ts is %g.", period, loop.Ts));
+    for period = periods
+        if abs(period - loop.Ts) > 1e-9 * loop.Ts then
+            error(msprintf("enctrack_loop: A system has a sample time of %g, but Ts is %g.", period, loop.Ts));
+        end
     end
 endfunction
 
