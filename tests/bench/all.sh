@@ -12,7 +12,7 @@ echo
 build/tests/bench_suite
 
 folder=$(mktemp -d)
-trap 'kill $(jobs -p); rm -rf "$folder"' EXIT
+trap 'kill $(jobs -p) 2>/dev/null || true; rm -rf "$folder"' EXIT
 build/bin/enctrack deploy tests/cli/tank.json --out "$folder" >/dev/null
 build/bin/enctrack serve "$folder/cloud" --listen "ipc://$folder/socket" >/dev/null 2>&1 &
 build/tests/party "$folder/reference" "ipc://$folder/socket" run 100 < <(yes 1) &

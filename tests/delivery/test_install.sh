@@ -21,11 +21,15 @@ same <(nm -D --defined-only --format=just-symbols "$library" | sort) \
   <(cat "$prefix"/include/enctrack/*.h | grep -oP '^ET_API .*?\K\bet_\w+(?=\()' | sort)
 
 read -ra flags < <(PKG_CONFIG_PATH=$lib/pkgconfig pkg-config --cflags --libs enctrack)
-cc -std=c11 "$models/parties/party.c" "${flags[@]}" -o by_pkg_config
-{ cmake -S "$models/parties" -B parties -DCMAKE_PREFIX_PATH="$prefix" && cmake --build parties; } >"$err" 2>&1 ||
-  fail "the example does not build"
+old_program=$project/tests/stored/version1/program
+cc -std=c11 "$old_program/party.c" "${flags[@]}" -o by_pkg_config
+read -ra flags < <(PKG_CONFIG_PATH=$lib/pkgconfig pkg-config --cflags --libs enctrack-runtime)
+cc -std=c11 "$models/parties/party.c" "${flags[@]}" -o on_the_runtime
+build() { cmake -S "$1" -B "$2" -DCMAKE_PREFIX_PATH="$prefix" && cmake --build "$2"; }
+{ build "$models/parties" example && build "$old_program" parties; } >"$err" 2>&1 || fail "an example does not build"
+! ldd example/party | grep -q flint || fail "the runtime needs FLINT"
 
-# Four processes, each with its own key alone.
+# The program of version 0.1, as four processes.
 model=$models/deadbeat.json
 expect 0 keygen "$model" --out keys
 expect 0 design "$model" --export-controller law.json
@@ -39,6 +43,9 @@ same <(tr -d '[] ' <inputs | tr ';' ,) <(tail -n +2 "$project/tests/vectors/dead
 octave-cli --quiet --no-history --norc --path "$lib/enctrack/octave" "$models/paper_demo.m" >"$out"
 has "$out" "every u was restored exactly"
 [[ -s paper_demo.png ]] || fail "the demo saved no figure"
+
+octave-cli --quiet --no-history --norc --path "$lib/enctrack/octave" "$project/tests/delivery/tutorial_loop.m" >"$out"
+has "$out" "ran under rlwe"
 
 cat >diagram.sce <<'END'
 importXcosDiagram(ENCTRACK_ROOT + "/models/paper.zcos");

@@ -25,3 +25,8 @@ END
 rm "$out"
 sfun/xcos/batch.sh "$ENCTRACK_BUILD/xcos" "$scratch/report.sce"
 same "$out" "$scratch/report"
+
+# This decimal mark has two bytes.
+localedef -i ps_AF -f UTF-8 "$scratch/ps_AF.UTF-8" 2>/dev/null
+[[ $(LC_ALL=ps_AF.UTF-8 env printf %.1f 1 | wc -c) == 4 ]] || fail "the locale's decimal mark has one byte"
+LC_ALL=ps_AF.UTF-8 "$ENCTRACK_BUILD/tests/test_model" >"$err" 2>&1 || fail "the library fails in ps_AF"

@@ -14,15 +14,18 @@ try() {
 }
 in_octave() { try octave-cli --quiet --no-history --norc --path "$ENCTRACK_BUILD/octave" "$1"; }
 
-for page in README.md docs/*.md; do
+for page in README.md CONTRIBUTING.md SECURITY.md docs/*.md; do
   while read -r link; do
     [[ -e $project/$(dirname "$page")/$link ]] || fail "$page links to $link, which is missing"
   done < <(grep -oP '\]\(\K(?!https?:|#)[^)#]+' "$project/$page")
   mkdir -p "$scratch/$page" && cd "$scratch/$page"
   ln -s "$project/models" models
   if extract json model.json; then try enctrack design model.json; fi
-  if extract sh example.sh; then try bash -e example.sh; fi
   if extract octave example_page.m; then in_octave example_page.m; fi
+  if extract sh example.sh; then try bash -e example.sh; fi
+  while read -r figure; do
+    [[ -s $figure ]] || fail "the code of $page does not make $figure"
+  done < <(grep -oP 'images/\K(tutorial|paper)-[^)]+' "$project/$page")
   if extract scilab example.sce; then try "$project/sfun/xcos/batch.sh" "$ENCTRACK_BUILD/xcos" example.sce; fi
   if extract c example.c; then
     try cc -std=c11 -Wall -Werror example.c -I"$project/core/include" -L"$ENCTRACK_BUILD/lib" -lenctrack
@@ -30,7 +33,7 @@ for page in README.md docs/*.md; do
   fi
 done
 page=docs/tuning.md in_octave models/tuning_figures.m
-((ran >= 9)) || fail "only $ran examples ran"
+((ran >= 12)) || fail "only $ran examples ran"
 
 # Every key of the model has its row.
 expect 0 design --help

@@ -3,6 +3,7 @@
 source tests/cli/common.sh
 
 cmake --build "$ENCTRACK_BUILD" --target octave_package >"$err" || fail "there is no tarball"
+project=$PWD
 mkdir "$scratch/home" "$scratch/elsewhere"
 cd "$scratch/elsewhere"
 in_empty_home() { env -i PATH="$PATH" HOME="$scratch/home" octave-cli --quiet --no-history --eval "$1"; }
@@ -18,3 +19,5 @@ in_empty_home '
 has "$out" "every u was restored exactly"
 has "$out" "Quantises and encrypts"
 has "$out" "How gamma and s shape"
+in_empty_home "pkg load enctrack; source ('$project/tests/delivery/tutorial_loop.m')" >"$out"
+has "$out" "ran under rlwe"

@@ -35,7 +35,7 @@ assert_checkalmostequal(speeds.values($, :), [100, 100], 2e-3);
 importXcosDiagram("models/lossy_link.zcos");
 scicos_simulate(scs_m, list(), "nw");
 assert_checkequal(unique(status_and_speed.values(:, 1)), [0; 4]);
-assert_checktrue(abs(mean(status_and_speed.values(:, 1) == 4) - 0.2) < 0.1 & abs(status_and_speed.values($, 2) - 1) < 0.01);
+assert_checktrue(abs(mean(status_and_speed.values(:, 1)) / 4 - 0.2) < 0.1 & abs(status_and_speed.values($, 2) - 1) < 0.01);
 
 importXcosDiagram("models/cheating_cloud.zcos");
 check_says(run_logged(scs_m, struct()), "Step 200 failed verify", 1);
