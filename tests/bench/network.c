@@ -94,7 +94,7 @@ void bench_network(void) {
     printf("%s, %s over loopback TCP\n  a step takes %.0f us in one process and %.0f us with the "
            "server: %.0f us more, ratio %.2f\n",
            cases[i].model, cases[i].settings, here, there, there - here, there / here);
-    many_loops(s, cases[i].steps / 20);
+    many_loops(s, cases[i].steps / 8);
     et_loop_destroy(local);
     et_loop_destroy(remote);
     served_destroy(s);

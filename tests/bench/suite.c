@@ -64,11 +64,19 @@ static void bench_drift(void) {
   et_loop_destroy(old);
 }
 
-int main(void) {
-  bench_designs();
-  bench_sweep();
-  bench_drift();
-  bench_ciphers();
-  bench_network();
+/* An argument picks one part. */
+int main(int argc, char **argv) {
+  static const struct {
+    const char *name;
+    void (*run)(void);
+  } parts[] = {{"designs", bench_designs},
+               {"sweep", bench_sweep},
+               {"drift", bench_drift},
+               {"ciphers", bench_ciphers},
+               {"network", bench_network}};
+  for (size_t i = 0; i < ET_COUNT(parts); i++) {
+    if (argc < 2 || strcmp(argv[1], parts[i].name) == 0)
+      parts[i].run();
+  }
   return 0;
 }

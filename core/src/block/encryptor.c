@@ -1,11 +1,11 @@
 /* The sensor and the reference: from a quantised sample to a frame. */
 #include <math.h>
 #include <stdlib.h>
-#include <unistd.h>
 #include <xxhash.h>
 
 #include "block/inside.h"
 #include "block/verifier.h"
+#include "support/fork.h"
 
 struct et_encryptor {
   et_part *part;
@@ -16,7 +16,7 @@ struct et_encryptor {
   et_run run;
   mpz_ptr plaintexts;
   double absurd_sample;
-  pid_t process; /* that drew the randomness which the codec holds */
+  unsigned process; /* that drew the randomness which the codec holds */
   bool staged;
 };
 
@@ -42,7 +42,7 @@ static et_status set_up(et_encryptor *self, const et_key *key, et_error *error) 
     ET_TRY(et_signer_create(&self->signer, part->law, key, &self->wire, error));
   self->plaintexts = et_integers_create(self->wire.count, et_working_bits(part->law));
   self->absurd_sample = absurd ? et_nearest_double(absurd) : INFINITY;
-  self->process = getpid();
+  self->process = et_process_generation();
   self->codec->calls->prepare(self->codec, false);
   return self->plaintexts ? ET_OK : ET_OUT_OF_MEMORY(error);
 }
@@ -92,8 +92,8 @@ et_status et_encryptor_sample(et_encryptor *encryptor, et_buffer frame, et_sampl
   }
   /* After a fork, the parent has the same randomness, and two frames would give their difference
    * away. */
-  if (encryptor->process != getpid()) {
-    encryptor->process = getpid();
+  if (encryptor->process != et_process_generation()) {
+    encryptor->process = et_process_generation();
     codec->calls->prepare(codec, true);
   }
   mpz_srcptr tags = encryptor->signer ? et_sign(encryptor->signer, frame.data, &encryptor->run,

@@ -269,10 +269,11 @@ static et_status exchange(et_remote *self, et_error *error) {
     ET_TRY(keep_result(self, &reply, error));
     self->answered = reply.step == self->request.step;
   }
-  /* After a retry the true round trip is unknown, so the estimate only creeps up. */
+  /* After a retry the true round trip is unknown, so the estimate only grows by a quarter. Any
+   * slower, and a busy server would be flooded with repeats. */
   if (self->answered && tries > 0)
-    self->round_trip +=
-        tries == 1 ? (et_seconds() - start - self->round_trip) / 8 : shortest_retry / 8;
+    self->round_trip += tries == 1 ? (et_seconds() - start - self->round_trip) / 8
+                                   : fmin(self->round_trip, longest_retry) / 4 + shortest_retry / 8;
   return ET_OK;
 }
 

@@ -6,11 +6,11 @@
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 #include <zmq.h>
 
 #include "net/endpoint.h"
 #include "net/socket.h"
+#include "support/fork.h"
 
 static const double shortest_pause = 0.02;
 static const double longest_pause = 0.25;
@@ -19,7 +19,7 @@ struct et_socket {
   void *context, *data, *monitor, *authenticator;
   zmq_msg_t received;
   et_transport keys;
-  pid_t process;
+  unsigned process;
   bool listens, connected;
   int64_t largest_message;
   int patience_ms;
@@ -128,7 +128,7 @@ et_status et_socket_create(et_socket **socket, const char *endpoint, const et_ke
   if (!self)
     return ET_OUT_OF_MEMORY(error);
   self->keys = key->transport;
-  self->process = getpid();
+  self->process = et_process_generation();
   self->listens = key->role == ET_CONTROLLER_KEY;
   self->largest_message = (int64_t)largest_message;
   self->patience_ms = (int)(1000 * fmin(fmax(patience, 0.25), 5));
@@ -142,7 +142,9 @@ et_status et_socket_create(et_socket **socket, const char *endpoint, const et_ke
   return ET_OK;
 }
 
-bool et_socket_is_inherited(const et_socket *socket) { return socket->process != getpid(); }
+bool et_socket_is_inherited(const et_socket *socket) {
+  return socket->process != et_process_generation();
+}
 
 static void shut_down(et_socket *self) {
   enum { FAREWELL_MS = 200 };

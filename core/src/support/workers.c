@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "support/fork.h"
+
 struct et_workers {
   pthread_mutex_t lock;
   pthread_cond_t changed;
@@ -15,7 +17,7 @@ struct et_workers {
   et_job *job; /* NULL asks the threads to end */
   void *context;
   void (*at_exit)(void);
-  pid_t process; /* a forked child has none of the threads */
+  unsigned process; /* a forked child has none of the threads */
 };
 
 size_t et_usable_cores(size_t most) {
@@ -63,7 +65,7 @@ et_status et_workers_create(et_workers **workers, size_t count, void (*at_exit)(
   if (!self)
     return ET_OUT_OF_MEMORY(error);
   self->at_exit = at_exit;
-  self->process = getpid();
+  self->process = et_process_generation();
   pthread_mutex_init(&self->lock, NULL);
   pthread_cond_init(&self->changed, NULL);
   while (self->started + 1 < count && et_start_thread(&self->threads[self->started], serve, self))
@@ -87,7 +89,7 @@ static void announce(et_workers *self, et_job *job, void *context) {
 }
 
 void et_workers_run(et_workers *workers, et_job *job, void *context) {
-  if (workers->process != getpid()) {
+  if (workers->process != et_process_generation()) {
     for (size_t i = 0; i <= workers->started; i++)
       job(context, i);
     return;
@@ -101,7 +103,7 @@ void et_workers_run(et_workers *workers, et_job *job, void *context) {
 }
 
 void et_workers_destroy(et_workers *workers) {
-  if (!workers || workers->process != getpid()) {
+  if (!workers || workers->process != et_process_generation()) {
     free(workers);
     return;
   }
