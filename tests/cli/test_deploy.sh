@@ -15,6 +15,12 @@ for cipher in rlwe lwe joye-libert; do
   close_loop "$scratch/$cipher" "ipc://$scratch/$cipher.socket" 12 60 "$party"
   same_as_local_run 12
 done
+"$enctrack" serve "$scratch/rlwe/cloud" --max-sessions 2 --listen "ipc://$scratch/few" >/dev/null &
+for _ in 1 2 3 4 5; do
+  expect 0 simulate $model --steps 3 --keys "$scratch/rlwe" --controller "ipc://$scratch/few" --deadline 60
+done
+expect 3 simulate $model --v0 51
+has "$err" range
 expect 2 deploy $model --out "$scratch/rlwe"
 has "$err" --force
 expect 1 serve "$scratch/rlwe/cloud" --listen "ipc://$scratch/rlwe.socket"

@@ -12,3 +12,9 @@ for law in tests/stored/*/*/law.json; do
   kill $!
   wait $!
 done
+
+# shellcheck source=tests/cli/parties.sh
+source tests/cli/parties.sh
+"$enctrack" serve tests/stored/version2/parties/cloud --listen "ipc://$scratch/socket" >/dev/null &
+close_loop tests/stored/version2/parties "ipc://$scratch/socket" 12 60 "$ENCTRACK_BUILD/tests/party"
+same_as_local_run 12

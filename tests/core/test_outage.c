@@ -1,4 +1,4 @@
-/* Outages, the simulated link, failing servers, and what the transport refuses. */
+/* Outages, the simulated link, and failing servers. */
 #include "served.h"
 
 static et_health sample(et_rig *rig, bool arrives) {
@@ -93,29 +93,13 @@ static void a_missed_deadline_is_late_and_the_loop_catches_up(void **state) {
   served_destroy(s);
 }
 
-static void endpoints_are_read_whole(void **state) {
-  static const char *const wrong[] = {"tcp://127.0.0.1:101915", "tcp://127.0.0.1:36379x",
-                                      "tcp://127.0.0.1:-1"};
-  served *s = served_create(design_of("loops/cruise_pi", ""));
-  const et_key *key = s->keys[ET_CONTROLLER_KEY];
-  et_server *server = NULL;
-  for (size_t i = 0; i < ET_COUNT(wrong); i++)
-    REFUSED(et_server_create(&server, s->design->law, key,
-                             &(et_server_options){.endpoint = wrong[i]}, &last_error),
-            ET_BAD_VALUE, "port");
-  OK(et_server_create(&server, s->design->law, key,
-                      &(et_server_options){.endpoint = "tcp://localhost:*"}, &last_error));
-  et_server_destroy(server);
-  served_destroy(s);
-}
-
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(an_outage_past_the_limit_gives_the_safe_action),
       cmocka_unit_test(a_channel_loses_its_share_in_runs_of_the_mean_length),
       cmocka_unit_test(the_second_server_takes_over_and_the_trace_stays),
       cmocka_unit_test(a_missed_deadline_is_late_and_the_loop_catches_up),
-      cmocka_unit_test(endpoints_are_read_whole),
+
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

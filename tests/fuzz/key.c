@@ -16,7 +16,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     et_cipher_plan plan;
     et_engine *engine = NULL;
     char *plaintext = NULL;
-    if (key->key_bits <= 512 && accepted(et_plan_cipher(&plan, &needs, &error), &error))
+    if (key->cipher->open && key->key_bits <= 512 &&
+        accepted(et_plan_cipher(&plan, &needs, &error), &error))
       require(et_engine_create(&engine, &plan, key, 1, NULL) == ET_OK);
     if (engine)
       accepted(et_paillier_decrypt(key, &plaintext, "2", &error), &error);

@@ -12,10 +12,12 @@ number)
     printf %s "$seed" >"$corpus/$(cksum <<<"$seed" | tr ' ' -)"
   done
   ;;
-model) cp models/*.json tests/stored/*/model.json "$corpus" ;;
+model) cp models/*.json models/loops/*.json tests/cli/tank.json tests/stored/*/model.json "$corpus" --backup=numbered ;;
 law) cp tests/stored/*/*/law.json "$corpus" --backup=numbered ;;
 key) cp tests/stored/*/*/*.key "$corpus" --backup=numbered ;;
-frame) for choice in 0 1 2 3 4 5 6 7; do printf "\\$choice\\1%0200d" 1 >"$corpus/$choice"; done ;;
+party) cp tests/stored/*/parties/*/party.json "$corpus" --backup=numbered ;;
+exchange) echo '{"v": "12345", "e": -32}' >"$corpus/file" && echo -2.5e-3 >"$corpus/number" ;;
+frame) for choice in 0 1 2 3 4 5 6 7 10 11; do printf "\\$choice\\1%0200d" 1 >"$corpus/$choice"; done ;;
 esac
 exec "$build/bin/fuzz_$target" "$corpus" -seed=1 -timeout=30 -max_len=4096 \
   -artifact_prefix="$build/$target-" "$@"

@@ -32,6 +32,11 @@ gaps = [norm(speeds.values(11:$, 2) - plain(1:10:$)', "inf"), norm(speeds.values
 assert_checktrue(min(gaps) < 1e-4);
 assert_checkalmostequal(speeds.values($, :), [100, 100], 2e-3);
 
+latest = speeds.values;
+importXcosDiagram("tests/stored/version2/pid.zcos");
+scicos_simulate(scs_m, list(), "nw");
+assert_checkalmostequal(speeds.values, latest, 0, 1e-6);
+
 importXcosDiagram("models/lossy_link.zcos");
 scicos_simulate(scs_m, list(), "nw");
 assert_checkequal(unique(status_and_speed.values(:, 1)), [0; 4]);

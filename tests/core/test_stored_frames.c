@@ -1,0 +1,65 @@
+/* The first frames of each stored loop still give its first u. */
+#include <glob.h>
+
+#include "support.h"
+#include "support/read.h"
+
+static et_bytes read_frame(et_text *content, const char *folder, const char *name) {
+  char path[256];
+  et_format(path, sizeof path, "%s/%s.frame", folder, name);
+  OK(et_read_file(content, path, &last_error));
+  return (et_bytes){(const uint8_t *)content->data, content->length};
+}
+
+static void replay(const char *folder) {
+  char path[256];
+  et_model *model = NULL;
+  et_design *design = NULL;
+  et_key *keys[ET_ROLE_COUNT];
+  et_text contents[3] = {0};
+  et_rig rig = {0};
+  et_format(path, sizeof path, "%s/../model.json", folder);
+  OK(et_model_load(&model, path, &last_error));
+  OK(et_model_set_text(model, "cipher", strrchr(folder, '/') + 1, &last_error));
+  OK(et_design_create(&design, model, &last_error));
+  for (et_role role = 0; role < ET_ROLE_COUNT; role++)
+    OK(et_key_load(&keys[role], folder, role, &last_error));
+  OK(et_rig_init(&rig, design, keys, NULL, &last_error));
+  et_actuator_name_run(rig.actuator, "stored");
+  OK(et_controller_output(rig.controller, rig.control_frame,
+                          read_frame(&contents[0], folder, "sensor"),
+                          read_frame(&contents[1], folder, "reference"), &last_error));
+  const et_bytes controls[] = {et_bytes_of(rig.control_frame),
+                               read_frame(&contents[2], folder, "control")};
+  et_loop *fresh = run_of(design, 1);
+  for (size_t i = 0; i < ET_COUNT(controls); i++) {
+    et_health health = ET_FAULT;
+    OK(et_actuator_output(rig.actuator, rig.u, &health, controls[i], &last_error));
+    assert_true(health <= ET_SATURATED &&
+                et_matrix_double(rig.u, 0) == signal_of(fresh, ET_SIGNAL_INPUT, 0) &&
+                et_matrix_double(rig.u, 0) != 0);
+  }
+  for (size_t i = 0; i < ET_COUNT(contents); i++)
+    et_text_clear(&contents[i]);
+  et_loop_destroy(fresh);
+  et_rig_clear(&rig);
+  et_keys_destroy(keys);
+  et_model_destroy(model);
+}
+
+static void frames_of_every_version_are_read(void **state) {
+  glob_t found;
+  assert_true(glob("tests/stored/*/*/control.frame", 0, NULL, &found) == 0 && found.gl_pathc >= 5);
+  for (size_t i = 0; i < found.gl_pathc; i++) {
+    *strrchr(found.gl_pathv[i], '/') = 0;
+    replay(found.gl_pathv[i]);
+  }
+  globfree(&found);
+}
+
+int main(void) {
+  const struct CMUnitTest tests[] = {
+      cmocka_unit_test(frames_of_every_version_are_read),
+  };
+  return cmocka_run_group_tests(tests, NULL, NULL);
+}
