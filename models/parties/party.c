@@ -22,13 +22,12 @@ typedef struct program {
   et_buffer frame;
   double *signal;
   size_t length;
-  et_error error;
 } program;
 
-static bool start(program *self, char **words, double deadline) {
+static bool start(program *self, char **words, double deadline, et_error *error) {
   const et_remote_options options = {words[ENDPOINT], words[SESSION], deadline};
-  TRY(et_party_open(&self->party, words[FOLDER], &self->error));
-  TRY(et_party_connect(self->party, &self->cloud, &options, &self->error));
+  TRY(et_party_open(&self->party, words[FOLDER], error));
+  TRY(et_party_connect(self->party, &self->cloud, &options, error));
   const et_sizes n = et_party_sizes(self->party);
   const size_t lengths[] = {
       [ET_SENSOR] = n.outputs, [ET_REFERENCE] = n.references, [ET_ACTUATOR] = n.inputs};
@@ -42,7 +41,7 @@ static bool start(program *self, char **words, double deadline) {
   return self->signal && self->frame.data;
 }
 
-static bool read_sample(program *self) {
+static bool read_sample(const program *self) {
   char line[LONGEST_LINE];
   char *at = fgets(line, sizeof line, stdin);
   for (size_t i = 0; at && i < self->length; i++) {
@@ -53,54 +52,55 @@ static bool read_sample(program *self) {
   return at;
 }
 
-static bool encrypt_one_sample(program *self) {
+static bool encrypt_one_sample(const program *self, et_error *error) {
   const bool is_sensor = et_party_duty(self->party) == ET_SENSOR;
   const et_bytes own = {self->frame.data, self->frame.size};
   const et_bytes other = {0};
   if (!read_sample(self))
     return false;
-  TRY(et_party_encrypt(self->party, self->frame, self->signal, self->length, &self->error));
+  TRY(et_party_encrypt(self->party, self->frame, self->signal, self->length, error));
   TRY(et_remote_output(self->cloud, (et_buffer){0}, is_sensor ? own : other,
-                       is_sensor ? other : own, &self->error));
+                       is_sensor ? other : own, error));
   return true;
 }
 
 /* After an error of the link, u is the safe action, and the run ends there. */
-static bool actuate_one_sample(program *self) {
+static bool actuate_one_sample(const program *self, et_error *error) {
   et_health health = ET_FAULT;
-  const bool answered = et_remote_output(self->cloud, self->frame, (et_bytes){0}, (et_bytes){0},
-                                         &self->error) == ET_OK;
+  const bool answered =
+      et_remote_output(self->cloud, self->frame, (et_bytes){0}, (et_bytes){0}, error) == ET_OK;
   const et_bytes control = {self->frame.data, answered ? self->frame.size : 0};
-  TRY(et_party_actuate(self->party, self->signal, self->length, &health, control, &self->error));
+  TRY(et_party_actuate(self->party, self->signal, self->length, &health, control, error));
   for (size_t i = 0; i < self->length; i++)
     printf("%.17g ", self->signal[i]);
   if (puts(et_health_name(health)) < 0 || fflush(stdout) != 0 || !answered)
     return false;
-  return health != ET_STOPPED || et_party_fault(self->party, &self->error) == ET_OK;
+  return health != ET_STOPPED || et_party_fault(self->party, error) == ET_OK;
 }
 
-static bool run_one_sample(program *self) {
-  if (!(et_party_duty(self->party) == ET_ACTUATOR ? actuate_one_sample : encrypt_one_sample)(self))
+static bool run_one_sample(const program *self, et_error *error) {
+  if (!(et_party_duty(self->party) == ET_ACTUATOR ? actuate_one_sample : encrypt_one_sample)(self,
+                                                                                             error))
     return false;
-  TRY(et_remote_update(self->cloud, &self->error));
-  return et_party_update(self->party, &self->error) == ET_OK;
+  TRY(et_remote_update(self->cloud, error));
+  return et_party_update(self->party, error) == ET_OK;
 }
 
 int main(int argc, char **argv) {
-  program self = {
-      .error = {ET_SYSTEM, "A sample is missing, the output closed, or memory ran out."}};
+  program self = {0};
+  et_error error = {ET_SYSTEM, "A sample is missing, the output closed, or memory ran out."};
   if (argc <= STEPS || argc > DEADLINE + 1) {
     (void)fputs("Usage: party FOLDER ENDPOINT SESSION STEPS [DEADLINE]\n", stderr);
     return 2;
   }
-  bool good = start(&self, argv, argc > DEADLINE ? strtod(argv[DEADLINE], NULL) : 10);
+  bool good = start(&self, argv, argc > DEADLINE ? strtod(argv[DEADLINE], NULL) : 10, &error);
   for (long left = strtol(argv[STEPS], NULL, 10); good && left > 0; left--)
-    good = run_one_sample(&self);
+    good = run_one_sample(&self, &error);
   if (!good)
-    (void)fprintf(stderr, "%s: %s\n", argv[FOLDER], self.error.message);
+    (void)fprintf(stderr, "%s: %s\n", argv[FOLDER], error.message);
   free(self.frame.data);
   free(self.signal);
   et_remote_destroy(self.cloud);
   et_party_destroy(self.party);
-  return good ? 0 : et_status_exit_code(self.error.status);
+  return good ? 0 : et_status_exit_code(error.status);
 }

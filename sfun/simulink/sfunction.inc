@@ -9,6 +9,8 @@
 
 enum { MODEL, LOOP, KEYS, TEXTS, INHERITS = TEXTS, MOST_PARAMETERS };
 
+static const sfun_kind kind = BLOCK_KIND;
+
 /* Simulink reads the message after the callback has returned. */
 static et_error failure;
 
@@ -22,7 +24,7 @@ static const char *sizes_or_start(SimStruct *S, sfun_ports *ports, sfun_block **
                    : NULL;
     readable = readable && texts[i];
   }
-  const sfun_settings settings = {.kind = BLOCK_KIND,
+  const sfun_settings settings = {.kind = kind,
                                   .model = readable ? texts[MODEL] : "",
                                   .loop = readable ? texts[LOOP] : "",
                                   .keys = readable ? texts[KEYS] : "",
@@ -87,7 +89,7 @@ static void mdlInitializeSampleTimes(SimStruct *S) {
   report(S, sizes_or_start(S, &ports, NULL));
   const double period = ports.sample_time > 0 ? ports.sample_time : 1;
   const bool follows =
-      BLOCK_KIND == SFUN_CONTROLLER && ports.sample_time == 0; /* a deployed cloud is not told Ts */
+      kind == SFUN_CONTROLLER && ports.sample_time == 0; /* a deployed cloud is not told Ts */
   ssSetSampleTime(S, 0, inherits(S) || follows ? INHERITED_SAMPLE_TIME : period);
   ssSetOffsetTime(S, 0, 0);
   ssSetModelReferenceSampleTimeDefaultInheritance(S);

@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2154 # common.sh sets scratch and out
 # Closes the loop of tests/cli/tank.json through separate parties. Source it after common.sh.
 model=tests/cli/tank.json
 

@@ -4,6 +4,9 @@
 
 enum { MOST_DELAY = 3 };
 
+/* The tank's own file asks for a coarse start. */
+#define FINE "range=20|gamma=|s=|l0=|l_min="
+
 typedef struct trial {
   et_rig rig;
   plain_loop plain;
@@ -99,11 +102,11 @@ static void ride_out(const char *name, const char *settings, long delay, long st
 static void every_u_is_the_plain_controllers_for_the_newest_result(void **state) {
   ride_out("loops/stage_notches", "", 0, 100000);
   ride_out("loops/stage_notches", "cipher=none", 1, 100000);
-  ride_out("quadruple_tank", "range=20", MOST_DELAY, 100000);
-  ride_out("quadruple_tank", "range=20|verify=true", 1, 3000);
-  ride_out("quadruple_tank", "range=20|cipher=lwe|verify=true", 2, 1000);
-  ride_out("quadruple_tank", "range=20|cipher=paillier|key_bits=1024|insecure=true", 1, 150);
-  ride_out("quadruple_tank", "range=20|cipher=joye-libert|key_bits=1024|insecure=true", 1, 150);
+  ride_out("quadruple_tank", FINE, MOST_DELAY, 100000);
+  ride_out("quadruple_tank", FINE "|verify=true", 1, 3000);
+  ride_out("quadruple_tank", FINE "|cipher=lwe|verify=true", 2, 1000);
+  ride_out("quadruple_tank", FINE "|cipher=paillier|key_bits=1024|insecure=true", 1, 150);
+  ride_out("quadruple_tank", FINE "|cipher=joye-libert|key_bits=1024|insecure=true", 1, 150);
 }
 
 int main(void) {

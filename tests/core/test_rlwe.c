@@ -74,8 +74,8 @@ static void measure(phases *seen, const et_rlwe_codec *actuator) {
     const int64_t phase = (int64_t)((actuator->sums[0].at[i] + ET_RLWE_PRIME / 2) % ET_RLWE_PRIME) -
                           (int64_t)(ET_RLWE_PRIME / 2);
     seen->mean_square += (double)phase * (double)phase / ET_RLWE_DEGREE;
-    seen->largest_sum =
-        fmax(seen->largest_sum, fabs((double)(((phase + t / 2) & (t - 1)) - t / 2)));
+    const int64_t sum = ((phase + t / 2) & (t - 1)) - t / 2;
+    seen->largest_sum = fmax(seen->largest_sum, fabs((double)sum));
   }
 }
 

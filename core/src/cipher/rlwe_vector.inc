@@ -52,6 +52,7 @@ INLINE void NAMED(join)(WORDS *x, WORDS *y, const et_factor *roots, size_t first
 }
 
 /* Interleaves two vectors, or undoes that. */
+// NOLINTNEXTLINE(readability-non-const-parameter): with one lane there is nothing to move
 INLINE void NAMED(shuffle)(WORDS *x, WORDS *y, bool undo) {
 #if LANES > 1
   const WORDS first =

@@ -30,7 +30,7 @@ static const plant_keys simulated_keys = {ET_KEY_PLANT_A, ET_KEY_PLANT_B, ET_KEY
 /* Reads the matrices that are given, over those that `plant` has. */
 static et_status read_system(const et_reader *in, et_state_space *plant, plant_keys keys,
                              slong inputs, slong outputs) {
-  if (et_model_has(in->model, keys.A))
+  if (!plant->A || et_model_has(in->model, keys.A))
     ET_TRY(et_read_square(in, &plant->A, keys.A));
   const slong n = plant->A->r;
   if (n > ET_MAX_DIMENSION)
