@@ -23,11 +23,11 @@ et_status sfun_read_model(et_model **model, const char *text, et_error *error) {
 }
 
 /* Also drops what failed, and stops a job that the user gave up. */
-static void make_room(void) {
+static void drop_unused(size_t kept) {
   size_t unused = 0;
   for (entry **link = &newest; *link;) {
     entry *old = *link;
-    if (old->design && (old->users > 0 || ++unused < MOST_UNUSED)) {
+    if (old->design && (old->users > 0 || ++unused <= kept)) {
       link = &old->older;
       continue;
     }
@@ -39,6 +39,8 @@ static void make_room(void) {
   }
 }
 
+void sfun_forget_designs(void) { drop_unused(0); }
+
 static et_status find_or_start(entry **found, const et_model *model, et_error *error) {
   char *json = NULL;
   ET_TRY(et_model_json(model, &json, error));
@@ -48,7 +50,7 @@ static et_status find_or_start(entry **found, const et_model *model, et_error *e
       return ET_OK;
     }
   }
-  make_room();
+  drop_unused(MOST_UNUSED - 1);
   *found = malloc(sizeof **found);
   if (!*found) {
     et_text_destroy(json);

@@ -14,4 +14,7 @@ et_status sfun_design_prepare(const char **stage, const char *text, double secon
 et_status sfun_design_take(const et_design **design, const char *text, et_error *error);
 void sfun_design_return(const et_design *design);
 
+/* Frees those not in use. A leak check needs this, since it cannot follow FLINT's pointers. */
+ET_API void sfun_forget_designs(void);
+
 #endif

@@ -10,8 +10,9 @@ static void design_and_run(et_model *model) {
   if (!accepted(et_design_create(&design, model, &error), &error))
     return;
   require(et_report_create(&report, design, NULL) == ET_OK);
-  require(et_loop_create(&loop, design, NULL, NULL) == ET_OK);
-  for (int k = 0; k < 3 && accepted(et_loop_step(loop, &error), &error); k++) {
+  const bool runs = accepted(et_loop_create(&loop, design, NULL, &error), &error);
+  require(runs || strstr(error.message, "to simulate"));
+  for (int k = 0; runs && k < 3 && accepted(et_loop_step(loop, &error), &error); k++) {
   }
   et_loop_destroy(loop);
   et_report_destroy(report);

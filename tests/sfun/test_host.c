@@ -1,6 +1,7 @@
 /* Drives the Simulink S-functions through their callbacks, in Simulink's order. */
 #include <stdio.h>
 
+#include "designs.h"
 #include "host.h"
 #include "support.h"
 
@@ -176,5 +177,7 @@ int main(void) {
       cmocka_unit_test(a_controller_waits_for_the_second_frame),
       cmocka_unit_test(errors_name_the_block_and_leave_nothing_behind),
   };
-  return cmocka_run_group_tests(tests, NULL, NULL);
+  const int failures = cmocka_run_group_tests(tests, NULL, NULL);
+  sfun_forget_designs();
+  return failures;
 }
