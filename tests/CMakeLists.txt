@@ -13,7 +13,7 @@ function(enctrack_test name label)
     ENVIRONMENT ENCTRACK_BUILD=${PROJECT_BINARY_DIR})
 endfunction()
 
-file(GLOB core_tests CONFIGURE_DEPENDS core/test_*.c core/long_*.c)
+file(GLOB core_tests CONFIGURE_DEPENDS core/test_*.c core/long_*.c core/soak_*.c)
 foreach(source ${core_tests})
   get_filename_component(name ${source} NAME_WE)
   string(REGEX MATCH "^[a-z]+" label ${name})
@@ -22,6 +22,7 @@ foreach(source ${core_tests})
   target_link_libraries(${name} PRIVATE test_support)
   enctrack_test(${name} ${label} ${name})
 endforeach()
+set_tests_properties(soak_rlwe soak_verify PROPERTIES TIMEOUT 900)
 
 # A sanitizer and valgrind cannot share a process.
 if(NOT ENCTRACK_SANITIZE)
