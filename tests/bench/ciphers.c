@@ -54,16 +54,18 @@ static void bench_kernels(void) {
     for (size_t job = 0; job < ET_COUNT(names); job++) {
       const double start = et_seconds();
       for (int round = 0; round < ROUNDS; round++) {
-        if (job < 2)
-          (job ? kernel->inverse : kernel->forward)(&poly, &roots);
+        if (job == 0)
+          kernel->forward(&poly, &roots, ET_RLWE_DEGREE);
+        else if (job == 1)
+          kernel->inverse(&poly, &roots, ET_RLWE_DEGREE);
         else if (job == 2)
           kernel->multiply_add(&sum, &poly, &roots.forward);
         else if (job == 3)
-          kernel->make_noise(&poly, &gaussian, 17);
+          kernel->make_noise(&poly, &gaussian, 17, ET_RLWE_DEGREE);
         else if (job == 4)
-          kernel->pack(packed, &sum);
+          kernel->pack(packed, &sum, ET_RLWE_DEGREE);
         else
-          kernel->unpack(&poly, packed);
+          kernel->unpack(&poly, packed, ET_RLWE_DEGREE);
       }
       printf(" %s %.2f", names[job], 1e6 * (et_seconds() - start) / ROUNDS);
     }

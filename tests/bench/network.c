@@ -10,34 +10,35 @@ typedef struct client {
   pthread_t thread;
   et_loop *loop;
   size_t steps;
-  double median;
 } client;
 
 static void *drive(void *context) {
   client *self = context;
-  self->median = median_step(self->loop, self->steps);
+  median_step(self->loop, self->steps);
   return NULL;
 }
 
-static void many_loops(const served *s, size_t steps) {
-  client clients[LOOPS];
+static void drive_all(client clients[LOOPS], size_t steps) {
   for (size_t i = 0; i < LOOPS; i++) {
-    clients[i] = (client){.loop = served_loop(s, NULL, patient), .steps = steps};
-    median_step(clients[i].loop, 1);
-  }
-  const double start = et_seconds();
-  for (size_t i = 0; i < LOOPS; i++)
+    clients[i].steps = steps;
     assert_int_equal(pthread_create(&clients[i].thread, NULL, drive, &clients[i]), 0);
-  double slowest = 0;
-  for (size_t i = 0; i < LOOPS; i++) {
-    pthread_join(clients[i].thread, NULL);
-    slowest = fmax(slowest, clients[i].median);
   }
-  printf(
-      "  %d loops at once: %.0f steps a second in all; the slowest loop's median step is %.0f ms\n",
-      LOOPS, (double)(LOOPS * steps) / (et_seconds() - start), slowest / 1e3);
+  for (size_t i = 0; i < LOOPS; i++)
+    pthread_join(clients[i].thread, NULL);
+}
+
+/* Steps a second, of all loops together. */
+static double many_loops(const served *s, size_t steps) {
+  client clients[LOOPS];
+  for (size_t i = 0; i < LOOPS; i++)
+    clients[i] = (client){.loop = served_loop(s, NULL, patient)};
+  drive_all(clients, steps / 4); /* to connect, and to learn the round trip under load */
+  const double start = et_seconds();
+  drive_all(clients, steps);
+  const double rate = (double)(LOOPS * steps) / (et_seconds() - start);
   for (size_t i = 0; i < LOOPS; i++)
     et_loop_destroy(clients[i].loop);
+  return rate;
 }
 
 /* The system picks a free port, and the server then takes it. */
@@ -80,23 +81,32 @@ void bench_network(void) {
   static const struct {
     const char *model, *settings;
     size_t steps;
-  } cases[] = {{"deadbeat", "cipher=joye-libert", 400},
+  } cases[] = {{"deadbeat", "cipher=joye-libert", 200},
                {"quadruple_tank", "cipher=lwe", 2000},
                {"quadruple_tank", "cipher=rlwe", 2000}};
-  for (size_t i = 0; i < ET_COUNT(cases); i++) {
-    served *s = served_create(design_of(cases[i].model, cases[i].settings));
-    move_to_loopback(s);
-    served_start(s);
+  enum { CASES = ET_COUNT(cases), TURNS = 5 };
+  served *servers[CASES];
+  double rates[CASES] = {0};
+  for (size_t i = 0; i < CASES; i++) {
+    servers[i] = served_create(design_of(cases[i].model, cases[i].settings));
+    move_to_loopback(servers[i]);
+    served_start(servers[i]);
+  }
+  /* The cases take turns, so that the machine's own drift cancels. */
+  for (size_t i = 0; i < (size_t)TURNS * CASES; i++)
+    rates[i % CASES] += many_loops(servers[i % CASES], cases[i % CASES].steps / 25) / TURNS;
+  for (size_t i = 0; i < CASES; i++) {
     et_loop *local = loop_of(design_of(cases[i].model, cases[i].settings));
-    et_loop *remote = served_loop(s, NULL, patient);
+    et_loop *remote = served_loop(servers[i], NULL, patient);
     const double here = median_step(local, cases[i].steps);
     const double there = median_step(remote, cases[i].steps);
     printf("%s, %s over loopback TCP\n  a step takes %.0f us in one process and %.0f us with the "
-           "server: %.0f us more, ratio %.2f\n",
-           cases[i].model, cases[i].settings, here, there, there - here, there / here);
-    many_loops(s, cases[i].steps / 8);
+           "server: %.0f us more, ratio %.2f\n  %d loops at once: %.0f steps a second in all\n",
+           cases[i].model, cases[i].settings, here, there, there - here, there / here, LOOPS,
+           rates[i]);
     et_loop_destroy(local);
     et_loop_destroy(remote);
-    served_destroy(s);
+    served_destroy(servers[i]);
   }
+  printf("%d loops run %.2f times as fast under rlwe as under lwe\n", LOOPS, rates[2] / rates[1]);
 }

@@ -30,6 +30,24 @@ static void multiply_with_flint(et_poly *product, const et_poly factors[2]) {
   nmod_poly_clear(polys[1]);
 }
 
+static void assert_folds_to(const et_poly *wanted, et_poly *transform, size_t fold,
+                            const et_rlwe_kernel *kernel, const et_roots *roots) {
+  const size_t size = ET_RLWE_DEGREE / fold;
+  uint8_t packed[ET_PACKED_BYTES];
+  kernel->fold(transform, size);
+  kernel->pack(packed, transform, size);
+  *transform = (et_poly){0};
+  kernel->unpack(transform, packed, size);
+  kernel->inverse(transform, roots, size);
+  for (size_t i = 0; i < size; i++)
+    assert_int_equal(transform->at[i], wanted->at[fold * i]);
+  kernel->forward(transform, roots, size);
+  kernel->spread(transform, size, true);
+  kernel->inverse(transform, roots, ET_RLWE_DEGREE);
+  for (size_t i = 0; i < ET_RLWE_DEGREE; i++)
+    assert_int_equal(transform->at[i], i % fold ? 0 : wanted->at[i]);
+}
+
 static void every_kernel_gives_flints_product_and_the_same_bytes(void **state) {
   static et_roots roots;
   static et_factor factor;
@@ -47,18 +65,19 @@ static void every_kernel_gives_flints_product_and_the_same_bytes(void **state) {
       work[0] = factors[0];
       work[1] = (et_poly){0};
       factor.value = factors[1];
-      kernel->forward(&work[0], &roots);
-      kernel->forward(&factor.value, &roots);
+      kernel->forward(&work[0], &roots, ET_RLWE_DEGREE);
+      kernel->forward(&factor.value, &roots, ET_RLWE_DEGREE);
       et_finish_factor_var(&factor, kernel);
       kernel->multiply_add(&work[1], &work[0], &factor);
-      kernel->pack(packed[i > 0], &work[1]);
-      kernel->unpack(&work[0], packed[0]);
-      kernel->inverse(&work[0], &roots);
+      kernel->pack(packed[i > 0], &work[1], ET_RLWE_DEGREE);
+      kernel->unpack(&work[0], packed[0], ET_RLWE_DEGREE);
+      kernel->inverse(&work[0], &roots, ET_RLWE_DEGREE);
       assert_memory_equal(packed[i > 0], packed[0], ET_PACKED_BYTES);
       assert_memory_equal(&work[0], &wanted, sizeof wanted);
+      assert_folds_to(&wanted, &work[1], 2U << trial % 3, kernel, &roots);
       for (size_t j = 0; j < ET_RLWE_DEGREE; j++)
         noise[i > 0].at[j] = factors[0].at[j] * 0x9e3779b97f4a7c15U;
-      kernel->make_noise(&noise[i > 0], &gaussian, 17);
+      kernel->make_noise(&noise[i > 0], &gaussian, 17, ET_RLWE_DEGREE);
       assert_memory_equal(&noise[i > 0], &noise[0], sizeof wanted);
     }
   }
@@ -70,10 +89,11 @@ typedef struct phases {
 
 static void measure(phases *seen, const et_rlwe_codec *actuator) {
   const int64_t t = INT64_C(1) << actuator->packing->plain_bits;
-  for (size_t i = 0; i < ET_RLWE_DEGREE; i++) {
+  const size_t size = actuator->packing->result_degree;
+  for (size_t i = 0; i < size; i++) {
     const int64_t phase = (int64_t)((actuator->sums[0].at[i] + ET_RLWE_PRIME / 2) % ET_RLWE_PRIME) -
                           (int64_t)(ET_RLWE_PRIME / 2);
-    seen->mean_square += (double)phase * (double)phase / ET_RLWE_DEGREE;
+    seen->mean_square += (double)phase * (double)phase / (double)size;
     const int64_t sum = ((phase + t / 2) & (t - 1)) - t / 2;
     seen->largest_sum = fmax(seen->largest_sum, fabs((double)sum));
   }

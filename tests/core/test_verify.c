@@ -37,13 +37,15 @@ static void bend_law(et_law *law, cheat kind) {
   }
 }
 
-static void double_polynomials(uint8_t *end, size_t count) {
+static void double_polynomials(uint8_t *packed, const et_packing *packing) {
   static et_poly poly;
-  for (uint8_t *packed = end - count * ET_PACKED_BYTES; packed < end; packed += ET_PACKED_BYTES) {
-    et_rlwe_kernel_at(0)->unpack(&poly, packed);
+  for (size_t left = 2 * packing->tap_sets; left > 0; left--) {
+    const size_t size = left % 2 ? packing->result_degree : ET_RLWE_DEGREE;
+    packed -= et_packed_bytes(size);
+    et_rlwe_kernel_at(0)->unpack(&poly, packed, size);
     for (size_t i = 0; i < ET_RLWE_DEGREE; i++)
       poly.at[i] = 2 * poly.at[i] % ET_RLWE_PRIME;
-    et_rlwe_kernel_at(0)->pack(packed, &poly);
+    et_rlwe_kernel_at(0)->pack(packed, &poly, size);
   }
 }
 
@@ -94,8 +96,7 @@ static et_health first_verdict(const served *s, cheat kind) {
                             et_bytes_of(rig.reference_frame), &last_error));
     OK(et_controller_update(cloud, &last_error));
     if (!et_law_has_taps(law) && kind == SCALING) {
-      double_polynomials(forged.data + forged.size - ET_FRAME_TRAILER,
-                         (forged.size - wires[2].payload_at) / ET_PACKED_BYTES);
+      double_polynomials(forged.data + forged.size - ET_FRAME_TRAILER, &law->plan.packing);
       et_put_checksum(forged.data, forged.size);
     }
     if (kind == EARLIER_RUN) {

@@ -81,10 +81,11 @@ void et_law_hidden_id(uint8_t id[ET_ID_BYTES], const et_law *law) {
   const et_packing *packing = &law->plan.packing;
   char sizes[ET_MESSAGE_SIZE];
   uint8_t digest[ET_DIGEST_BYTES];
-  const int length = et_format(sizes, sizeof sizes, "%s %zu %zu %zu %zu %d %zu %zu %zu %zu",
-                               law->plan.needs.cipher->name, law->outputs, law->signals,
-                               law->inputs, law->outage, law->verify, packing->groups[0],
-                               packing->groups[1], packing->pieces, packing->tap_sets);
+  const int length =
+      et_format(sizes, sizeof sizes, "%s %zu %zu %zu %zu %d %zu %zu %zu %zu %zu %zu",
+                law->plan.needs.cipher->name, law->outputs, law->signals, law->inputs, law->outage,
+                law->verify, packing->groups[0], packing->groups[1], packing->pieces,
+                packing->tap_sets, packing->each.degree, packing->result_degree);
   crypto_generichash(digest, sizeof digest, (const uint8_t *)sizes, (size_t)length, NULL, 0);
   memcpy(id, digest, ET_ID_BYTES);
 }

@@ -34,20 +34,20 @@ static bool is_consistent(const et_key *key) {
          mpz_sizeinbase(key->fields[ET_RLWE_SECRET], 2) <= 8 * ET_SEED_BYTES;
 }
 
-static void draw_tap_noise(et_ring *ring, et_poly *poly, size_t plain_bits) {
-  const double limit = ET_TAP_NOISE_EXCESS * ET_LWE_SIGMA * (double)(UINT64_C(1) << plain_bits);
+static void draw_tap_noise(et_ring *ring, et_poly *poly, const et_packing *p) {
+  const double limit = ET_TAP_NOISE_EXCESS * ET_LWE_SIGMA * (double)(UINT64_C(1) << p->plain_bits);
   uint8_t seed[ET_SEED_BYTES];
   double squares = 0;
   do {
     randombytes_buf(seed, sizeof seed);
-    et_ring_noise(ring, poly, seed, plain_bits);
+    et_ring_noise(ring, poly, seed, p);
     squares = 0;
-    for (size_t i = 0; i < ET_RLWE_DEGREE; i++) {
+    for (size_t i = 0; i < p->each.degree; i++) {
       const double noise = (double)(int64_t)(poly->at[i] - ET_RLWE_PRIME);
       squares += noise * noise;
     }
     ET_MARK_PUBLIC(&squares, sizeof squares);
-  } while (squares > limit * limit * ET_RLWE_DEGREE);
+  } while (squares > limit * limit * (double)p->each.degree);
   sodium_memzero(seed, sizeof seed);
 }
 
@@ -69,8 +69,8 @@ static void place_taps(et_poly *poly, const et_law *law, size_t set, size_t grou
                                      lag * law->signals + wire * law->outputs + channel)));
     et_split_digits(digits, p->tap_digits, p->each.digit_bits, tap);
     for (size_t d = 0; d < p->each.tap_digits && first_digit + d < p->tap_digits; d++)
-      poly->at[et_tap_place(p, d, own[0], own[1], own[2])] +=
-          (uint64_t)(int64_t)digits[first_digit + d];
+      et_add_term(poly, p->each.degree, et_tap_place(p, d, own[0], own[1], own[2]),
+                  digits[first_digit + d]);
   }
 }
 
@@ -86,10 +86,11 @@ static et_status encrypt_taps(et_ring *ring, et_key *key, const et_law *law, et_
   mpz_t tap;
   et_secret_init(tap);
   for (size_t i = 0; i < p->tap_sets * groups; i++) {
-    draw_tap_noise(ring, &polys[0], p->plain_bits);
+    draw_tap_noise(ring, &polys[0], p);
     place_taps(&polys[0], law, i / groups, i % groups, digits, tap);
     et_ring_tap_half(ring, &polys[1], key, i);
-    et_ring_seal(ring, key->blobs[ET_TAPS_BLOB].data + i * ET_PACKED_BYTES, &polys[0], &polys[1]);
+    et_ring_seal(ring, key->blobs[ET_TAPS_BLOB].data + i * et_packed_bytes(p->each.degree),
+                 &polys[0], &polys[1], p->each.degree);
   }
   et_secret_clear(tap);
   return ET_OK;
@@ -106,8 +107,9 @@ static et_status bind(et_key *key, const et_law *law, et_error *error) {
 static size_t payload_bytes(const et_law *law, et_duty sender) {
   const et_packing *p = &law->plan.packing;
   if (sender < ET_CLOUD)
-    return p->pieces * p->groups[sender] * (ET_SEED_BYTES + ET_PACKED_BYTES);
-  return p->pieces * (et_packed_groups(p) * ET_SEED_BYTES + 2 * p->tap_sets * ET_PACKED_BYTES);
+    return p->pieces * p->groups[sender] * (ET_SEED_BYTES + et_packed_bytes(p->each.degree));
+  const size_t set_bytes = et_packed_bytes(p->result_degree) + ET_PACKED_BYTES;
+  return p->pieces * (et_packed_groups(p) * ET_SEED_BYTES + p->tap_sets * set_bytes);
 }
 
 static et_status open_codec(et_codec *codec, const et_key *key, et_error *error) {

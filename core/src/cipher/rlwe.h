@@ -3,7 +3,12 @@
  * A ciphertext (b, a) has b + a s = m + t e, and a travels as a seed. For a sample (b, a) and taps
  * (B, A), the product's phase is b B + (a B + b A) s + a A s^2. The cloud sends the sums of the
  * first two terms. The third has only public halves in it, so the actuator makes it from the seeds.
- * Polynomials stay transformed from the encryptor's NTT to the actuator's. */
+ * Polynomials stay transformed from the encryptor's NTT to the actuator's.
+ *
+ * With a lower degree n, messages are polynomials in Y = X^k for k = 2048/n, and so is all that is
+ * sent of b and B. Writing [x] for k times the terms of x in Y, b + [a s] = m + t e. That shows
+ * part of a ciphertext with the uniform half k a, so it is as safe as the whole. The product's
+ * phase is then b B + [(a B + b A) s] + [a s [A s]]. */
 #ifndef ET_CIPHER_RLWE_H
 #define ET_CIPHER_RLWE_H
 
@@ -19,10 +24,10 @@ enum { ET_RLWE_LABEL, ET_RLWE_SECRET }; /* fields of a key; the third is ET_BIND
 typedef struct et_ring {
   et_arena arena;
   const et_rlwe_kernel *kernel;
-  et_roots *roots;
+  const et_roots *roots;
   EVP_CIPHER_CTX *stream;
   et_gaussian gaussian;
-  et_factor *secret; /* s, or -s for one who encrypts; NULL in the cloud */
+  et_factor *secret; /* -s to encrypt, k s at the actuator, and NULL in the cloud */
 } et_ring;
 
 et_status et_ring_init(et_ring *ring, const et_key *key, bool encrypts, et_error *error);
@@ -36,10 +41,11 @@ void et_ring_tap_half(et_ring *ring, et_poly *poly, const et_key *key, size_t in
 
 /* Q + t e, from a secret seed. */
 void et_ring_noise(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTES],
-                   size_t plain_bits);
+                   const et_packing *packing);
 
 /* Turns m + t e into b, and packs it. */
-void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *public_half);
+void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *public_half,
+                  size_t degree);
 
 /* `count` centred digits whose sum is the number modulo 2^(bits count). The number is lost. */
 void et_split_digits(int16_t *digits, size_t count, size_t bits, mpz_ptr number);
@@ -52,11 +58,16 @@ static inline size_t et_group_lag(const et_packing *p, size_t group) {
   return group % p->lag_groups * p->each.lags;
 }
 
-/* Where a polynomial of taps has a digit. For a result, `time` is p->times - 1 - age and the
- * channel 0. */
-static inline size_t et_tap_place(const et_packing *p, size_t digit, size_t input, size_t channel,
-                                  size_t time) {
-  return digit * p->stride + ((input + 1) * p->each.channels - 1 - channel) * p->times + time;
+/* Where a polynomial of taps has a digit, which can be just below 0. For a result, `time` is
+ * p->times - 1 - age and the channel 0. */
+static inline long et_tap_place(const et_packing *p, size_t digit, size_t input, size_t channel,
+                                size_t time) {
+  return (long)(digit * p->stride + (input * p->times + time) * p->each.channels) - (long)channel;
+}
+
+/* Adds value X^place, where X^degree = -1. */
+static inline void et_add_term(et_poly *poly, size_t degree, long place, int64_t value) {
+  poly->at[(place + (long)degree) % (long)degree] += (uint64_t)(place < 0 ? -value : value);
 }
 
 typedef struct et_rlwe_codec {
@@ -75,7 +86,7 @@ typedef struct et_rlwe_codec {
   int16_t *digits;   /* by step, channel and digit */
   long *digit_zooms; /* the halvings at which a step's digits were made */
 
-  /* The cloud's A and B for each tap set and group; the actuator's A s^2 and nothing. */
+  /* The cloud's A and B for each tap set and group; the actuator's k s [A s] and nothing. */
   et_factor (*taps)[2];
   et_factor *forgery; /* a simulated attack's monomial */
   et_poly *work;      /* two */

@@ -27,7 +27,7 @@ void et_rlwe_prepare(et_codec *codec, bool afresh) {
     return;
   randombytes_buf(self->seeds, self->polynomials * sizeof *self->seeds);
   for (size_t i = 0; i < self->polynomials; i++) {
-    et_ring_noise(&self->ring, &self->noises[i], self->seeds[i][1], self->packing->plain_bits);
+    et_ring_noise(&self->ring, &self->noises[i], self->seeds[i][1], self->packing);
     sodium_memzero(self->seeds[i][1], ET_SEED_BYTES);
     while (!et_ring_expand(&self->ring, &self->halves[i], self->seeds[i][0]))
       randombytes_buf(self->seeds[i][0], ET_SEED_BYTES);
@@ -76,7 +76,7 @@ static void place_samples(const et_rlwe_codec *self, et_poly *poly, uint64_t ste
     for (size_t c = 0; c < p->each.channels && first_channel + c < channels; c++) {
       const int16_t *line =
           self->digits + (slot * channels + first_channel + c) * p->line_digits + first_digit;
-      uint64_t *place = poly->at + c * p->times + time;
+      uint64_t *place = poly->at + time * p->each.channels + c;
       for (size_t d = 0; d < digits; d++)
         place[d * stride] += (uint64_t)(int64_t)line[d];
     }
@@ -88,6 +88,7 @@ void et_rlwe_encrypt(et_codec *codec, uint8_t *payload, uint64_t step, mpz_srcpt
   et_rlwe_codec *self = (et_rlwe_codec *)codec;
   const size_t channels = et_duty_channels(codec->law, codec->duty);
   const size_t groups = self->packing->groups[codec->duty];
+  const size_t degree = self->packing->each.degree;
   const size_t slot = step % self->span;
   const long halvings = et_zoom_halvings(&codec->law->zoom, step);
   et_integers_copy(self->samples + 2 * slot * channels, values, channels);
@@ -98,9 +99,10 @@ void et_rlwe_encrypt(et_codec *codec, uint8_t *payload, uint64_t step, mpz_srcpt
     refresh_digits(self, step - age, halvings);
   et_rlwe_prepare(codec, false);
   self->prepared = false;
-  for (size_t i = 0; i < self->polynomials; i++, payload += ET_SEED_BYTES + ET_PACKED_BYTES) {
+  for (size_t i = 0; i < self->polynomials;
+       i++, payload += ET_SEED_BYTES + et_packed_bytes(degree)) {
     place_samples(self, &self->noises[i], step, i / groups, i % groups);
     memcpy(payload, self->seeds[i][0], ET_SEED_BYTES);
-    et_ring_seal(&self->ring, payload + ET_SEED_BYTES, &self->noises[i], &self->halves[i]);
+    et_ring_seal(&self->ring, payload + ET_SEED_BYTES, &self->noises[i], &self->halves[i], degree);
   }
 }

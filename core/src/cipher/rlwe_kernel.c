@@ -5,9 +5,9 @@
 #define PRIME ET_RLWE_PRIME
 enum { DEGREE = ET_RLWE_DEGREE, BITS = ET_RLWE_MODULUS_BITS };
 
-/* Packing sees 32 rows of 64 coefficients. Each of the first 25 rows has 14 bits to spare, and
+/* Packing sees the coefficients as 32 rows. Each of the first 25 rows has 14 bits to spare, and
  * those hold the other 7 rows. Columns never mix, so it suits any vector width. */
-enum { ROW = 64, ROWS = DEGREE / ROW, PACKED_ROWS = ROWS * BITS / 64, SPARE = 64 - BITS };
+enum { ROWS = 32, PACKED_ROWS = ROWS * BITS / 64, SPARE = 64 - BITS };
 
 __extension__ typedef unsigned __int128 double_word;
 
@@ -76,6 +76,9 @@ TARGET static inline avx2_words avx2_multiply(avx2_words x, avx2_words value, av
   return avx2_cut((avx2_words)(rest + offset) - ((avx2_words)offset - 2 * PRIME), 2 * PRIME);
 }
 
+/* Good enough for an x below 2^50, and cheaper than a load that misses the cache. */
+#define QUICK_QUOTIENT(value) ((avx2_words)(avx2_to_doubles(value) * (1 / (double)PRIME)))
+
 TARGET static inline avx2_words avx2_count_below(avx2_words count, avx2_words x, uint64_t bound) {
   return count - (avx2_words)_mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)bound), (__m256i)x);
 }
@@ -119,7 +122,8 @@ TARGET static inline ifma_words ifma_count_below(ifma_words count, ifma_words x,
 #define KERNEL(name, prefix)                                                                       \
   {                                                                                                \
     name, prefix##_quotient, prefix##_forward, prefix##_inverse, prefix##_multiply_add,            \
-        prefix##_make_uniform, prefix##_make_noise, prefix##_pack, prefix##_unpack                 \
+        prefix##_fold, prefix##_spread, prefix##_make_uniform, prefix##_make_noise, prefix##_pack, \
+        prefix##_unpack                                                                            \
   }
 
 const et_rlwe_kernel *et_rlwe_kernel_at(size_t index) {

@@ -27,20 +27,28 @@ typedef struct et_roots {
   et_factor forward, inverse;
 } et_roots;
 
-/* Results are below Q. */
+/* Results are below Q. `size` is a power of two from ET_SMALLEST_DEGREE to ET_RLWE_DEGREE: that of
+ * a polynomial in Y = X^(2048/size), which uses the start of an et_poly. */
 typedef struct et_rlwe_kernel {
   const char *name;
   uint64_t (*quotient_var)(uint64_t value);
-  void (*forward)(et_poly *poly, const et_roots *roots); /* from below 4 Q */
-  void (*inverse)(et_poly *poly, const et_roots *roots); /* from below 2 Q */
-  /* sum += a b, for a sum below 2 Q and an `a` below 2^52. */
+  void (*forward)(et_poly *poly, const et_roots *roots, size_t size); /* from below 4 Q */
+  void (*inverse)(et_poly *poly, const et_roots *roots, size_t size); /* from below 2 Q */
+  /* sum += a b, for a sum below 2 Q and an `a` below 2^50. */
   void (*multiply_add)(et_poly *sum, const et_poly *a, const et_factor *b);
+  /* Adds neighbours in a transform until `size` are left. That is 2048/size times the transform of
+   * the terms in Y, a factor that `inverse` removes. */
+  void (*fold)(et_poly *poly, size_t size);
+  /* Makes a whole transform from one of that size: the same polynomial if it `repeats`, and else
+   * one that folds to it. */
+  void (*spread)(et_poly *poly, size_t size, bool repeats);
   /* Cuts random words to 50 bits. False if one is not below Q, as in one polynomial of 2^25. */
   bool (*make_uniform)(et_poly *poly);
   /* Turns random words into Q + 2^shift e, with e as et_sample_gaussian gives it. */
-  void (*make_noise)(et_poly *poly, const et_gaussian *gaussian, size_t shift);
-  void (*pack)(uint8_t *bytes, const et_poly *poly);
-  void (*unpack)(et_poly *poly, const uint8_t *bytes); /* to below 2^50, whatever the bytes */
+  void (*make_noise)(et_poly *poly, const et_gaussian *gaussian, size_t shift, size_t size);
+  void (*pack)(uint8_t *bytes, const et_poly *poly, size_t size);
+  /* To below 2^50, whatever the bytes. */
+  void (*unpack)(et_poly *poly, const uint8_t *bytes, size_t size);
 } et_rlwe_kernel;
 
 /* Those that this processor can run, the fastest first and the portable one last; then NULL. */

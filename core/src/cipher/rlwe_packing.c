@@ -15,12 +15,15 @@ size_t et_packed_groups(const et_packing *packing) {
 }
 
 size_t et_packed_tap_bytes(const et_packing *packing) {
-  return et_packed_groups(packing) * packing->tap_sets * ET_PACKED_BYTES;
+  return et_packed_groups(packing) * packing->tap_sets * et_packed_bytes(packing->each.degree);
 }
 
 bool et_packing_is_moderate(const et_packing *packing) {
   const size_t groups = et_packed_groups(packing);
-  return groups * packing->tap_sets <= MOST_POLYNOMIALS &&
+  return ET_RLWE_DEGREE % packing->each.degree == 0 &&
+         packing->result_degree >= ET_SMALLEST_DEGREE &&
+         packing->each.degree % packing->result_degree == 0 &&
+         groups * packing->tap_sets <= MOST_POLYNOMIALS &&
          groups * packing->pieces <= MOST_POLYNOMIALS &&
          packing->tap_sets * packing->pieces <= MOST_POLYNOMIALS;
 }
@@ -30,7 +33,7 @@ bool et_packing_is_moderate(const et_packing *packing) {
 static void bound_noise(et_packing *p) {
   const double t = ldexp(1, (int)p->plain_bits);
   const double digit = ldexp(1, (int)p->each.digit_bits - 1);
-  const double root = sqrt((double)(ET_RLWE_DEGREE * et_packed_groups(p)));
+  const double root = sqrt((double)(p->each.degree * et_packed_groups(p)));
   const double tap_norm = root * (ET_TAP_NOISE_EXCESS * ET_LWE_SIGMA * t + digit);
   const double room = ldexp(0.499, ET_RLWE_MODULUS_BITS) - root * digit * tap_norm;
   const double spreads = fmax(room, 0) / (t * ET_LWE_SIGMA * tap_norm);
@@ -44,15 +47,16 @@ bool et_lay_out(et_packing *packing, const et_law_shape *shape, et_packing_choic
   if (bits < NARROWEST || bits > WIDEST)
     return false;
   et_packing p = {.each = each, .times = each.lags + shape->outage};
-  p.stride = each.inputs * each.channels * p.times;
-  if (p.stride == 0 || each.tap_digits == 0 || ET_RLWE_DEGREE / p.stride < each.tap_digits)
+  p.stride = each.inputs * p.times * each.channels;
+  if (p.stride == 0 || each.tap_digits == 0 || each.degree / p.stride < each.tap_digits)
     return false;
   const size_t tag_digits = shape->tag_bits ? parts(shape->tag_bits + SIGN_BITS, bits) : 0;
   p.value_digits = parts(shape->signal_bits, bits);
   p.tap_digits = parts(shape->tap_bits + SIGN_BITS, bits);
   p.tag_start = p.value_digits + each.tap_digits - 1;
   p.line_digits = tag_digits ? p.tag_start + tag_digits : p.value_digits;
-  p.piece_digits = ET_MIN(ET_RLWE_DEGREE / p.stride - each.tap_digits + 1, p.line_digits);
+  p.piece_digits = ET_MIN(each.degree / p.stride - each.tap_digits + 1, p.line_digits);
+  p.result_degree = ET_MAX(each.degree >> __builtin_ctzl(each.channels), ET_SMALLEST_DEGREE);
   p.lag_groups = parts(shape->lags, each.lags);
   p.tap_pieces = parts(p.tap_digits, each.tap_digits);
   for (size_t wire = 0; wire < 2; wire++)
@@ -96,9 +100,9 @@ static void try_digits(et_packing *best, const et_law_shape *shape, et_packing_c
   }
 }
 
-bool et_choose_packing(et_packing *packing, const et_law_shape *shape) {
+static bool choose_at_degree(et_packing *packing, const et_law_shape *shape, size_t degree) {
   const size_t channels = ET_MAX(shape->channels[0], shape->channels[1]);
-  et_packing_choice each = {0};
+  et_packing_choice each = {.degree = degree};
   *packing = (et_packing){0};
   for (each.channels = channels; each.channels > 0;
        each.channels = smaller_part(channels, each.channels)) {
@@ -109,4 +113,26 @@ bool et_choose_packing(et_packing *packing, const et_law_shape *shape) {
     }
   }
   return packing->pieces > 0;
+}
+
+/* The cloud sees the degree, so it should not follow the gains: their widths count only coarsely.
+ */
+static size_t usual_places(const et_law_shape *shape) {
+  enum { COARSE_BITS = 96, USUAL_DIGIT = 6 };
+  const size_t digits =
+      parts(shape->signal_bits + shape->tap_bits, COARSE_BITS) * COARSE_BITS / USUAL_DIGIT;
+  return (shape->tag_bits ? 2 : 1) * digits * shape->inputs * (shape->lags + shape->outage) *
+         ET_MAX(shape->channels[0], shape->channels[1]);
+}
+
+bool et_choose_packing(et_packing *packing, const et_law_shape *shape) {
+  if (!choose_at_degree(packing, shape, ET_RLWE_DEGREE))
+    return false;
+  for (size_t degree = ET_RLWE_DEGREE / 2;
+       degree >= ET_MAX(usual_places(shape), ET_SMALLEST_DEGREE); degree /= 2) {
+    et_packing lower;
+    if (choose_at_degree(&lower, shape, degree) && cost(&lower) <= cost(packing))
+      *packing = lower;
+  }
+  return true;
 }

@@ -1,5 +1,6 @@
 /* An rlwe result: how the cloud makes it, and how the actuator reads it. For each piece, the
- * payload has the seeds of all groups, and then two polynomials for each set of taps. */
+ * payload has the seeds of all groups, and then two polynomials for each set of taps, the first one
+ * folded. */
 #include <string.h>
 
 #include "cipher/rlwe.h"
@@ -19,11 +20,18 @@ static et_status prepare_forgery(et_rlwe_codec *self, et_error *error) {
   self->forgery = et_arena_take(&self->ring.arena, sizeof *self->forgery);
   if (!self->forgery)
     return ET_OUT_OF_MEMORY(error);
-  self->forgery->value
-      .at[et_tap_place(self->packing, 0, 0, 0, offset ? self->packing->times - 1 : 0)] = 1;
-  self->ring.kernel->forward(&self->forgery->value, self->ring.roots);
+  const et_packing *p = self->packing;
+  et_poly *monomial = &self->forgery->value;
+  et_add_term(monomial, p->each.degree, et_tap_place(p, 0, 0, 0, offset ? p->times - 1 : 0), 1);
+  self->ring.kernel->forward(monomial, self->ring.roots, p->each.degree);
+  self->ring.kernel->spread(monomial, p->each.degree, true);
   et_finish_factor_var(self->forgery, self->ring.kernel);
   return ET_OK;
+}
+
+static void read_half(const et_rlwe_codec *self, et_poly *poly, const uint8_t *packed) {
+  self->ring.kernel->unpack(poly, packed, self->packing->each.degree);
+  self->ring.kernel->spread(poly, self->packing->each.degree, true);
 }
 
 et_status et_rlwe_open_cloud(et_rlwe_codec *self, const et_key *key, et_error *error) {
@@ -32,7 +40,8 @@ et_status et_rlwe_open_cloud(et_rlwe_codec *self, const et_key *key, et_error *e
   for (size_t i = 0; i < p->tap_sets * et_packed_groups(p); i++) {
     et_factor *taps = self->taps[i];
     et_ring_tap_half(&self->ring, &taps[0].value, key, i);
-    self->ring.kernel->unpack(&taps[1].value, key->blobs[ET_TAPS_BLOB].data + i * ET_PACKED_BYTES);
+    read_half(self, &taps[1].value,
+              key->blobs[ET_TAPS_BLOB].data + i * et_packed_bytes(p->each.degree));
     for (size_t j = 0; j < ET_RLWE_DEGREE; j++)
       taps[1].value.at[j] %= ET_RLWE_PRIME;
     et_finish_factor_var(&taps[0], self->ring.kernel);
@@ -69,8 +78,8 @@ bool et_rlwe_apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t 
       if (!et_ring_expand(&self->ring, a, *sample))
         return false;
       memcpy(payload, *sample, ET_SEED_BYTES);
-      kernel->unpack(b, *sample + ET_SEED_BYTES);
-      *sample += ET_SEED_BYTES + ET_PACKED_BYTES;
+      read_half(self, b, *sample + ET_SEED_BYTES);
+      *sample += ET_SEED_BYTES + et_packed_bytes(p->each.degree);
       for (size_t set = 0; set < p->tap_sets; set++) {
         const et_factor *taps = self->taps[set * groups + group];
         kernel->multiply_add(&self->sums[2 * set], b, &taps[1]);
@@ -80,11 +89,23 @@ bool et_rlwe_apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t 
       if (self->forgery && group == 0)
         cheat(self, step, piece);
     }
-    for (size_t i = 0; i < 2 * p->tap_sets; i++, payload += ET_PACKED_BYTES)
-      kernel->pack(payload, &self->sums[i]);
+    for (size_t i = 0; i < 2 * p->tap_sets; i++) {
+      const size_t size = i % 2 ? ET_RLWE_DEGREE : p->result_degree;
+      kernel->fold(&self->sums[i], size);
+      kernel->pack(payload, &self->sums[i], size);
+      payload += et_packed_bytes(size);
+    }
   }
   *results = (size_t)ET_MIN(step, codec->law->outage) + 1;
   return true;
+}
+
+/* The cloud's b B was spread before it was folded, so it comes k times. The rest must too. */
+static void finish_k_times(const et_rlwe_codec *self, et_factor *factor) {
+  const size_t k = ET_RLWE_DEGREE / self->packing->each.degree;
+  for (size_t i = 0; i < ET_RLWE_DEGREE; i++)
+    factor->value.at[i] = k * factor->value.at[i] % ET_RLWE_PRIME;
+  et_finish_factor_var(factor, self->ring.kernel);
 }
 
 et_status et_rlwe_open_actuator(et_rlwe_codec *self, const et_key *key, et_error *error) {
@@ -95,10 +116,13 @@ et_status et_rlwe_open_actuator(et_rlwe_codec *self, const et_key *key, et_error
     et_ring_tap_half(&self->ring, &self->work[0], key, i);
     memset(&self->work[1], 0, sizeof(et_poly));
     kernel->multiply_add(&self->work[1], &self->work[0], self->ring.secret);
+    kernel->fold(&self->work[1], p->each.degree);
+    kernel->spread(&self->work[1], p->each.degree, true);
     kernel->multiply_add(&self->taps[i]->value, &self->work[1], self->ring.secret);
-    et_finish_factor_var(self->taps[i], kernel);
+    finish_k_times(self, self->taps[i]);
     ET_MARK_SECRET(self->taps[i], sizeof(et_factor));
   }
+  finish_k_times(self, self->ring.secret);
   return ET_OK;
 }
 
@@ -112,9 +136,11 @@ bool et_rlwe_receive(et_codec *codec, const uint8_t *payload, uint64_t step) {
        phases += p->tap_sets) {
     const uint8_t *seeds = payload;
     payload += groups * ET_SEED_BYTES;
-    for (size_t set = 0; set < p->tap_sets; set++, payload += 2 * ET_PACKED_BYTES) {
-      kernel->unpack(&phases[set], payload);
-      kernel->unpack(self->work, payload + ET_PACKED_BYTES);
+    for (size_t set = 0; set < p->tap_sets; set++, payload += ET_PACKED_BYTES) {
+      kernel->unpack(&phases[set], payload, p->result_degree);
+      kernel->spread(&phases[set], p->result_degree, false);
+      payload += et_packed_bytes(p->result_degree);
+      kernel->unpack(self->work, payload, ET_RLWE_DEGREE);
       kernel->multiply_add(&phases[set], self->work, self->ring.secret);
     }
     for (size_t group = 0; group < groups; group++) {
@@ -123,8 +149,10 @@ bool et_rlwe_receive(et_codec *codec, const uint8_t *payload, uint64_t step) {
       for (size_t set = 0; set < p->tap_sets; set++)
         kernel->multiply_add(&phases[set], self->work, self->taps[set * groups + group]);
     }
-    for (size_t set = 0; set < p->tap_sets; set++)
-      kernel->inverse(&phases[set], self->ring.roots);
+    for (size_t set = 0; set < p->tap_sets; set++) {
+      kernel->fold(&phases[set], p->result_degree);
+      kernel->inverse(&phases[set], self->ring.roots, p->result_degree);
+    }
   }
   return true;
 }
@@ -141,12 +169,14 @@ static int64_t plain_coefficient(uint64_t phase, size_t plain_bits) {
 /* The sum for one digit of the whole line, from the pieces that overlap there. */
 static int64_t digit_sum(const et_rlwe_codec *self, size_t set, size_t digit, size_t place) {
   const et_packing *p = self->packing;
+  const int dropped = __builtin_ctzl(p->each.degree) - __builtin_ctzl(p->result_degree);
   int64_t sum = 0;
   for (size_t piece = 0; piece < p->pieces && piece * p->piece_digits <= digit; piece++) {
     const size_t own = digit - piece * p->piece_digits;
     if (own < p->piece_digits + p->each.tap_digits - 1)
-      sum += plain_coefficient(self->sums[piece * p->tap_sets + set].at[own * p->stride + place],
-                               p->plain_bits);
+      sum += plain_coefficient(
+          self->sums[piece * p->tap_sets + set].at[(own * p->stride + place) >> dropped],
+          p->plain_bits);
   }
   return sum;
 }
@@ -156,7 +186,7 @@ static void recombine(et_rlwe_codec *self, mpz_ptr total, size_t input, size_t a
                       size_t end) {
   const et_packing *p = self->packing;
   const size_t bits = p->each.digit_bits;
-  const size_t place = et_tap_place(p, 0, input % p->each.inputs, 0, p->times - 1 - age);
+  const size_t place = (size_t)et_tap_place(p, 0, input % p->each.inputs, 0, p->times - 1 - age);
   const size_t at_once = 32 / bits; /* so many sums fit one word */
   mpz_set_ui(total, 0);
   for (size_t piece = 0; piece < p->tap_pieces; piece++) {

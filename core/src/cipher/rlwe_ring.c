@@ -1,4 +1,5 @@
 /* The polynomials of rlwe that keys and parties have in common. */
+#include <pthread.h>
 #include <sodium.h>
 
 #include "cipher/rlwe.h"
@@ -16,18 +17,21 @@ static void expand_secret(et_ring *ring, const et_key *key, int32_t *ternary, bo
   for (size_t i = 0; i < ET_RLWE_DEGREE; i++)
     ring->secret->value.at[i] =
         ET_RLWE_PRIME + (uint64_t)(int64_t)(negated ? -ternary[i] : ternary[i]);
-  ring->kernel->forward(&ring->secret->value, ring->roots);
+  ring->kernel->forward(&ring->secret->value, ring->roots, ET_RLWE_DEGREE);
   et_finish_factor_var(ring->secret, ring->kernel);
 }
 
+/* One table for the process, so that many loops keep it in the cache. */
+static et_roots shared_roots;
+static void make_shared_roots(void) { et_make_roots(&shared_roots, et_rlwe_kernel_at(0)); }
+
 et_status et_ring_init(et_ring *ring, const et_key *key, bool encrypts, et_error *error) {
+  static pthread_once_t once = PTHREAD_ONCE_INIT;
   ring->kernel = et_rlwe_kernel_at(0);
   ring->gaussian = et_make_gaussian();
   ET_TRY(et_stream_open(&ring->stream, error));
-  ring->roots = et_arena_take(&ring->arena, sizeof *ring->roots);
-  if (!ring->roots)
-    return ET_OUT_OF_MEMORY(error);
-  et_make_roots(ring->roots, ring->kernel);
+  pthread_once(&once, make_shared_roots);
+  ring->roots = &shared_roots;
   if (key->role == ET_CONTROLLER_KEY)
     return ET_OK;
   ring->secret = et_arena_take(&ring->arena, sizeof *ring->secret);
@@ -44,13 +48,13 @@ void et_ring_clear(et_ring *ring) {
 }
 
 /* Should OpenSSL fail, the result is a fault at the actuator, and never a leak. */
-static void fill(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTES]) {
-  if (!et_stream_fill(ring->stream, poly, sizeof *poly, seed))
+static void fill(et_ring *ring, et_poly *poly, size_t size, const uint8_t seed[ET_SEED_BYTES]) {
+  if (!et_stream_fill(ring->stream, poly, size * sizeof *poly->at, seed))
     randombytes_buf(poly, sizeof *poly);
 }
 
 bool et_ring_expand(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTES]) {
-  fill(ring, poly, seed);
+  fill(ring, poly, ET_RLWE_DEGREE, seed);
   return ring->kernel->make_uniform(poly);
 }
 
@@ -67,17 +71,20 @@ void et_ring_tap_half(et_ring *ring, et_poly *poly, const et_key *key, size_t in
 }
 
 void et_ring_noise(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTES],
-                   size_t plain_bits) {
-  fill(ring, poly, seed);
+                   const et_packing *packing) {
+  fill(ring, poly, packing->each.degree, seed);
   ET_MARK_SECRET(poly, sizeof *poly);
-  ring->kernel->make_noise(poly, &ring->gaussian, plain_bits);
+  ring->kernel->make_noise(poly, &ring->gaussian, packing->plain_bits, packing->each.degree);
 }
 
-void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *public_half) {
-  ring->kernel->forward(poly, ring->roots);
+void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *public_half,
+                  size_t degree) {
+  ring->kernel->forward(poly, ring->roots, degree);
+  ring->kernel->spread(poly, degree, false);
   ring->kernel->multiply_add(poly, public_half, ring->secret);
-  ring->kernel->pack(packed, poly);
-  ET_MARK_PUBLIC(packed, ET_PACKED_BYTES);
+  ring->kernel->fold(poly, degree);
+  ring->kernel->pack(packed, poly, degree);
+  ET_MARK_PUBLIC(packed, et_packed_bytes(degree));
 }
 
 void et_split_digits(int16_t *digits, size_t count, size_t bits, mpz_ptr number) {

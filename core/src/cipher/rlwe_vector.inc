@@ -67,9 +67,9 @@ INLINE void NAMED(shuffle)(WORDS *x, WORDS *y, bool undo) {
 INLINE WORDS NAMED(reduce)(WORDS x) { return NAMED(cut)(NAMED(cut)(x, 2 * PRIME), PRIME); }
 
 /* The stage whose partners are `distance` apart, which is a whole number of vectors. */
-INLINE void NAMED(wide_stage)(uint64_t *restrict at, const et_factor *restrict roots,
+INLINE void NAMED(wide_stage)(uint64_t *restrict at, const et_factor *restrict roots, size_t size,
                               size_t distance, bool inverse) {
-  for (size_t root = DEGREE / 2 / distance; root < DEGREE / distance; root++, at += distance) {
+  for (size_t root = size / 2 / distance; root < size / distance; root++, at += distance) {
     for (const uint64_t *end = at + distance; at < end; at += LANES) {
       WORDS x = NAMED(load)(at);
       WORDS y = NAMED(load)(at + distance);
@@ -85,9 +85,9 @@ INLINE void NAMED(wide_stage)(uint64_t *restrict at, const et_factor *restrict r
 
 /* The stage at which two vectors hold `count` blocks. Each is a pass of its own, since a chain of
  * dependent products would leave the multipliers idle. */
-INLINE void NAMED(narrow_stage)(uint64_t *restrict at, const et_factor *restrict roots,
+INLINE void NAMED(narrow_stage)(uint64_t *restrict at, const et_factor *restrict roots, size_t size,
                                 size_t count, bool inverse) {
-  for (size_t root = DEGREE / 2 / LANES; root < DEGREE / LANES; root++, at += 2 * LANES) {
+  for (size_t root = size / 2 / LANES; root < size / LANES; root++, at += 2 * LANES) {
     WORDS x = NAMED(load)(at);
     WORDS y = NAMED(load)(at + LANES);
     if (inverse) {
@@ -103,29 +103,57 @@ INLINE void NAMED(narrow_stage)(uint64_t *restrict at, const et_factor *restrict
   }
 }
 
-TARGET static void NAMED(forward)(et_poly *poly, const et_roots *roots) {
-  for (size_t distance = DEGREE / 2; distance > LANES; distance /= 2)
-    NAMED(wide_stage)(poly->at, &roots->forward, distance, false);
+TARGET static void NAMED(forward)(et_poly *poly, const et_roots *roots, size_t size) {
+  for (size_t distance = size / 2; distance > LANES; distance /= 2)
+    NAMED(wide_stage)(poly->at, &roots->forward, size, distance, false);
 #pragma GCC unroll 4
   for (size_t count = 1; count <= LANES; count *= 2)
-    NAMED(narrow_stage)(poly->at, &roots->forward, count, false);
+    NAMED(narrow_stage)(poly->at, &roots->forward, size, count, false);
 }
 
-TARGET static void NAMED(inverse)(et_poly *poly, const et_roots *roots) {
+TARGET static void NAMED(inverse)(et_poly *poly, const et_roots *roots, size_t size) {
 #pragma GCC unroll 4
   for (size_t blocks = 1; blocks <= LANES; blocks *= 2)
-    NAMED(narrow_stage)(poly->at, &roots->inverse, LANES / blocks, true);
-  for (size_t distance = 2 * LANES; distance < DEGREE; distance *= 2)
-    NAMED(wide_stage)(poly->at, &roots->inverse, distance, true);
-  for (uint64_t *at = poly->at; at < poly->at + DEGREE; at += LANES)
+    NAMED(narrow_stage)(poly->at, &roots->inverse, size, LANES / blocks, true);
+  for (size_t distance = 2 * LANES; distance < size; distance *= 2)
+    NAMED(wide_stage)(poly->at, &roots->inverse, size, distance, true);
+  for (uint64_t *at = poly->at; at < poly->at + size; at += LANES)
     NAMED(store)(at, NAMED(cut)(NAMED(twist)(NAMED(load)(at), &roots->inverse, 0, 1), PRIME));
 }
 
 TARGET static void NAMED(multiply_add)(et_poly *sum, const et_poly *a, const et_factor *b) {
   for (size_t i = 0; i < DEGREE; i += LANES) {
-    const WORDS product = NAMED(multiply)(NAMED(load)(a->at + i), NAMED(load)(b->value.at + i),
-                                          NAMED(load)(b->quotient.at + i));
+    const WORDS value = NAMED(load)(b->value.at + i);
+#ifdef QUICK_QUOTIENT
+    const WORDS quotient = QUICK_QUOTIENT(value);
+#else
+    const WORDS quotient = NAMED(load)(b->quotient.at + i);
+#endif
+    const WORDS product = NAMED(multiply)(NAMED(load)(a->at + i), value, quotient);
     NAMED(store)(sum->at + i, NAMED(reduce)(NAMED(load)(sum->at + i) + product));
+  }
+}
+
+TARGET static void NAMED(fold)(et_poly *poly, size_t size) {
+  for (size_t half = DEGREE / 2; half >= size; half /= 2) {
+    for (size_t i = 0; i < half; i += LANES) {
+      WORDS x = NAMED(load)(poly->at + 2 * i);
+      WORDS y = NAMED(load)(poly->at + 2 * i + LANES);
+      NAMED(shuffle)(&x, &y, true);
+      NAMED(store)(poly->at + i, NAMED(cut)(x + y, PRIME));
+    }
+  }
+}
+
+TARGET static void NAMED(spread)(et_poly *poly, size_t size, bool repeats) {
+  for (; size < DEGREE; size *= 2) {
+    for (size_t i = size; i > 0; i -= LANES) {
+      WORDS x = NAMED(load)(poly->at + i - LANES);
+      WORDS y = repeats ? x : (WORDS){0};
+      NAMED(shuffle)(&x, &y, false);
+      NAMED(store)(poly->at + 2 * (i - LANES), x);
+      NAMED(store)(poly->at + 2 * i - LANES, y);
+    }
   }
 }
 
@@ -144,9 +172,10 @@ TARGET static bool NAMED(make_uniform)(et_poly *poly) {
   return any >> BITS == 0;
 }
 
-TARGET static void NAMED(make_noise)(et_poly *poly, const et_gaussian *gaussian, size_t shift) {
+TARGET static void NAMED(make_noise)(et_poly *poly, const et_gaussian *gaussian, size_t shift,
+                                     size_t size) {
   const et_gaussian own = *gaussian; /* a copy can stay in registers */
-  for (uint64_t *at = poly->at; at < poly->at + DEGREE; at += LANES) {
+  for (uint64_t *at = poly->at; at < poly->at + size; at += LANES) {
     const WORDS uniform = NAMED(load)(at);
     const WORDS negative = uniform & 1;
     WORDS counts[3] = {0};
@@ -158,40 +187,43 @@ TARGET static void NAMED(make_noise)(et_poly *poly, const et_gaussian *gaussian,
   }
 }
 
-TARGET static void NAMED(pack)(uint8_t *bytes, const et_poly *poly) {
-  for (size_t column = 0; column < ROW; column += LANES) {
+TARGET static void NAMED(pack)(uint8_t *bytes, const et_poly *poly, size_t size) {
+  const size_t width = size / ROWS;
+  for (size_t column = 0; column < width; column += LANES) {
 #pragma GCC unroll 25
     for (size_t row = 0; row < PACKED_ROWS; row++) {
-      const uint64_t *guest = poly->at + (PACKED_ROWS + row * SPARE / BITS) * ROW + column;
+      const uint64_t *guest = poly->at + (PACKED_ROWS + row * SPARE / BITS) * width + column;
       const size_t first = row * SPARE % BITS;
       WORDS spare = NAMED(load)(guest) >> first;
       if (first + SPARE > BITS)
-        spare |= NAMED(load)(guest + ROW) << (BITS - first);
+        spare |= NAMED(load)(guest + width) << (BITS - first);
       NAMED(store)
-      (bytes + (row * ROW + column) * sizeof(uint64_t),
-       NAMED(load)(poly->at + row * ROW + column) | spare << BITS);
+      (bytes + (row * width + column) * sizeof(uint64_t),
+       NAMED(load)(poly->at + row * width + column) | spare << BITS);
     }
   }
 }
 
-TARGET static void NAMED(unpack)(et_poly *poly, const uint8_t *bytes) {
-  for (size_t column = 0; column < ROW; column += LANES) {
+TARGET static void NAMED(unpack)(et_poly *poly, const uint8_t *bytes, size_t size) {
+  const size_t width = size / ROWS;
+  for (size_t column = 0; column < width; column += LANES) {
     WORDS guest = {0};
 #pragma GCC unroll 25
     for (size_t row = 0; row < PACKED_ROWS; row++) {
-      const WORDS word = NAMED(load)(bytes + (row * ROW + column) * sizeof(uint64_t));
+      const WORDS word = NAMED(load)(bytes + (row * width + column) * sizeof(uint64_t));
       const size_t first = row * SPARE % BITS;
-      NAMED(store)(poly->at + row * ROW + column, word << SPARE >> SPARE);
+      NAMED(store)(poly->at + row * width + column, word << SPARE >> SPARE);
       guest |= word >> BITS << first;
       if (first + SPARE < BITS)
         continue;
       NAMED(store)
-      (poly->at + (PACKED_ROWS + row * SPARE / BITS) * ROW + column, guest << SPARE >> SPARE);
+      (poly->at + (PACKED_ROWS + row * SPARE / BITS) * width + column, guest << SPARE >> SPARE);
       guest = word >> BITS >> (BITS - first);
     }
   }
 }
 
+#undef QUICK_QUOTIENT
 #undef WORDS
 #undef INLINE
 #undef NAMED

@@ -60,7 +60,8 @@ static void serve_batch(et_server *self, double seconds) {
   et_bytes message;
   for (int count = 0;
        count < MOST_MESSAGES && self->dispatcher.ready_count < STEPS_A_THREAD * self->threads &&
-       et_socket_receive(self->socket, &peer, &message, count == 0 ? seconds : 0);
+       (count == 0 ? et_socket_receive(self->socket, &peer, &message, seconds)
+                   : et_socket_take(self->socket, &peer, &message));
        count++)
     et_admit(&self->dispatcher, &peer, message, et_seconds());
   et_run_sessions(&self->dispatcher);

@@ -28,6 +28,9 @@ void et_socket_send(et_socket *socket, const et_peer *peer, et_bytes message);
 /* False if none came in time. The message lives until the next call. */
 bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, double seconds);
 
+/* After a receive, a further message if one is already there. It spares the system calls. */
+bool et_socket_take(et_socket *socket, et_peer *peer, et_bytes *message);
+
 const char *et_socket_endpoint(const et_socket *socket);
 /* Handshakes that a server turned down, and those that a client completed. */
 uint64_t et_socket_strangers(const et_socket *socket);

@@ -21,6 +21,10 @@ bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, doub
   return false;
 }
 
+bool et_socket_take(et_socket *socket, et_peer *peer, et_bytes *message) {
+  return et_socket_receive(socket, peer, message, 0);
+}
+
 const char *et_socket_endpoint(const et_socket *socket) {
   (void)socket;
   return "";

@@ -253,8 +253,11 @@ static bool wait_for_message(et_socket *self, double seconds) {
 }
 
 bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, double seconds) {
-  if (et_socket_is_inherited(socket) || !wait_for_message(socket, seconds))
-    return false;
+  return !et_socket_is_inherited(socket) && wait_for_message(socket, seconds) &&
+         et_socket_take(socket, peer, message);
+}
+
+bool et_socket_take(et_socket *socket, et_peer *peer, et_bytes *message) {
   const int address_size =
       peer ? zmq_recv(socket->data, peer->address, sizeof peer->address, ZMQ_DONTWAIT) : 0;
   do { /* our messages have one part, so any others only spoil this one */

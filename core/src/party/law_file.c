@@ -19,9 +19,10 @@ static void print_cipher_sizes(et_text *text, const et_law *law) {
     et_text_print(
         text,
         ",\n  \"signal_bits\": %zu, \"tap_bits\": %zu, \"digit_bits\": %zu, \"packed_channels\": "
-        "%zu,\n  \"packed_lags\": %zu, \"packed_inputs\": %zu, \"packed_tap_digits\": %zu",
+        "%zu,\n  \"packed_lags\": %zu, \"packed_inputs\": %zu, \"packed_tap_digits\": %zu, "
+        "\"degree\": %zu",
         needs->shape.signal_bits, needs->shape.tap_bits, each->digit_bits, each->channels,
-        each->lags, each->inputs, each->tap_digits);
+        each->lags, each->inputs, each->tap_digits, each->degree);
 }
 
 static void print_hidden(et_text *text, const et_law *law) {
@@ -29,9 +30,10 @@ static void print_hidden(et_text *text, const et_law *law) {
   et_text_print(
       text,
       ",\n  \"cipher\": \"%s\", \"outputs\": %zu, \"references\": %zu, \"inputs\": %zu,\n  "
-      "\"sensor_groups\": %zu, \"reference_groups\": %zu, \"pieces\": %zu, \"tap_sets\": %zu",
+      "\"sensor_groups\": %zu, \"reference_groups\": %zu, \"pieces\": %zu, \"tap_sets\": %zu,\n  "
+      "\"degree\": %zu, \"result_degree\": %zu",
       law->plan.needs.cipher->name, law->outputs, law->signals - law->outputs, law->inputs,
-      p->groups[0], p->groups[1], p->pieces, p->tap_sets);
+      p->groups[0], p->groups[1], p->pieces, p->tap_sets, p->each.degree, p->result_degree);
 }
 
 static void print_open(et_text *text, const et_law *law, bool with_taps) {
@@ -145,12 +147,12 @@ static et_status plan_without_taps(et_law *law, et_members *in, et_cipher_needs 
 
 /* The layout is the file's, whatever this release would choose. */
 static void read_packing(et_members *in, et_law *law) {
-  static const char *const names[] = {"digit_bits", "packed_channels", "packed_lags",
-                                      "packed_inputs", "packed_tap_digits"};
+  static const char *const names[] = {"digit_bits",    "packed_channels",   "packed_lags",
+                                      "packed_inputs", "packed_tap_digits", "degree"};
   size_t sizes[ET_COUNT(names)];
   for (size_t i = 0; i < ET_COUNT(names); i++)
     sizes[i] = read_size(in, names[i], 1, ET_RLWE_DEGREE);
-  const et_packing_choice each = {sizes[0], sizes[1], sizes[2], sizes[3], sizes[4]};
+  const et_packing_choice each = {sizes[0], sizes[1], sizes[2], sizes[3], sizes[4], sizes[5]};
   et_require(in, !in->damaged && et_lay_out(&law->plan.packing, &law->plan.needs.shape, each),
              names[0]);
   if (!in->damaged)
@@ -167,7 +169,9 @@ static void read_hidden(et_members *in, et_law *law, const et_cipher *cipher) {
       read_size(in, "reference_groups", has_reference, has_reference ? ET_MAX_VALUES : 0);
   p->pieces = read_size(in, "pieces", 1, ET_MAX_VALUES);
   p->tap_sets = read_size(in, "tap_sets", 1, ET_MAX_VALUES);
-  et_require(in, et_packing_is_moderate(p), "tap_sets");
+  p->each.degree = read_size(in, "degree", ET_SMALLEST_DEGREE, ET_RLWE_DEGREE);
+  p->result_degree = read_size(in, "result_degree", ET_SMALLEST_DEGREE, ET_RLWE_DEGREE);
+  et_require(in, !in->damaged && et_packing_is_moderate(p), "tap_sets");
   et_law_hidden_id(law->id, law);
 }
 
