@@ -22,6 +22,8 @@ et_status et_dispatcher_init(et_dispatcher *dispatcher, const et_law *law, const
 void et_dispatcher_clear(et_dispatcher *dispatcher) {
   for (size_t i = 0; i < dispatcher->counts.sessions; i++)
     et_session_destroy(dispatcher->sessions[i]);
+  for (size_t i = 0; i < ET_MOST_WORKERS; i++)
+    et_controller_destroy(dispatcher->spares[i]);
   free(dispatcher->sessions);
   free(dispatcher->ready);
   free(dispatcher->buffer);
@@ -172,11 +174,10 @@ static void answer_members(et_dispatcher *self, et_session *session) {
 }
 
 static void run_share(void *context, size_t worker) {
-  (void)worker;
   et_dispatcher *self = context;
   for (size_t i = atomic_fetch_add(&self->claimed, 1); i < self->ready_count;
        i = atomic_fetch_add(&self->claimed, 1))
-    et_session_run(self->ready[i]);
+    et_session_run(self->ready[i], &self->spares[worker]);
 }
 
 void et_run_sessions(et_dispatcher *dispatcher) {

@@ -20,6 +20,7 @@ typedef struct et_dispatcher {
   size_t ready_count;
   atomic_size_t claimed;
   et_workers *workers; /* may be NULL; it belongs to the caller */
+  et_controller *spares[ET_MOST_WORKERS];
   size_t most_sessions;
   et_server_counts counts; /* `sessions` is the length of that list */
   uint8_t *buffer;

@@ -14,7 +14,9 @@ et_status et_session_create(et_session **session, const et_law *law, const et_pr
     return ET_OUT_OF_MEMORY(error);
   self->law = law;
   self->protocol = protocol;
-  et_status status = et_controller_create(&self->controller, law, key, error);
+  self->key = key;
+  const bool stateless = law->plan.needs.cipher->hides_taps && law->attack != ET_REPLAY_ATTACK;
+  et_status status = stateless ? ET_OK : et_controller_create(&self->controller, law, key, error);
   for (int part = 0; part < ET_PARTS && status == ET_OK; part++) {
     const size_t length =
         part == ET_CONTROL_PART ? KEPT_RESULTS : protocol->window + protocol->outage;
@@ -74,7 +76,8 @@ et_message_type et_session_accept(et_session *session, const et_message *request
     if (session->protocol->outage == 0) {
       session->next = first;
       session->first_valid = first + session->protocol->window - 2;
-      et_controller_resume(session->controller, first);
+      if (session->controller)
+        et_controller_resume(session->controller, first);
     }
   }
   for (size_t at = 0; at < request->payload.size;) {
@@ -106,14 +109,20 @@ bool et_session_is_ready(const et_session *session) {
   return find_ready_pair(session, pair);
 }
 
-static et_status run_step(et_session *self, const et_bytes pair[2], et_error *error) {
+static et_status run_step(et_session *self, et_controller **spare, const et_bytes pair[2],
+                          et_error *error) {
   const uint64_t step = et_frame_step(pair[0].data);
   et_frame_store *results = &self->stores[ET_CONTROL_PART];
   uint8_t *control = et_store_slot(results, step);
   results->tags[step % results->length] = 0;
-  ET_TRY(et_controller_output(self->controller, (et_buffer){control, results->frame_bytes}, pair[0],
+  if (!self->controller) {
+    ET_TRY(*spare ? ET_OK : et_controller_create(spare, self->law, self->key, error));
+    et_controller_resume(*spare, step);
+  }
+  et_controller *controller = self->controller ? self->controller : *spare;
+  ET_TRY(et_controller_output(controller, (et_buffer){control, results->frame_bytes}, pair[0],
                               pair[1], error));
-  ET_TRY(et_controller_update(self->controller, error));
+  ET_TRY(et_controller_update(controller, error));
   const bool whole = et_frame_results(&self->protocol->wires[ET_CONTROL_PART], control) >
                      ET_MIN(step, self->protocol->outage);
   results->tags[step % results->length] = whole && step >= self->first_valid ? step + 1 : 0;
@@ -121,12 +130,12 @@ static et_status run_step(et_session *self, const et_bytes pair[2], et_error *er
   return ET_OK;
 }
 
-void et_session_run(et_session *session) {
+void et_session_run(et_session *session, et_controller **spare) {
   et_bytes pair[2];
   session->steps_run = 0;
   session->failure.status = ET_OK;
   while (find_ready_pair(session, pair)) {
-    if (run_step(session, pair, &session->failure) != ET_OK) {
+    if (run_step(session, spare, pair, &session->failure) != ET_OK) {
       et_store_empty(&session->stores[ET_SENSOR_PART]); /* or it would be tried for ever */
       return;
     }

@@ -18,9 +18,10 @@ typedef struct et_session {
   double last_heard;
   const et_law *law;
   const et_protocol *protocol;
-  et_controller *controller;
-  uint64_t next;        /* the first step that may still run */
-  uint64_t first_valid; /* after a resumption, results count once the taps are full again */
+  const et_key *key;
+  et_controller *controller; /* NULL if the cloud keeps no state */
+  uint64_t next;             /* the first step that may still run */
+  uint64_t first_valid;      /* after a resumption, results count once the taps are full again */
   et_frame_store stores[ET_PARTS];
   et_member members[ET_PARTS];
   uint64_t steps_run; /* by the last et_session_run, */
@@ -38,7 +39,9 @@ et_message_type et_session_accept(et_session *session, const et_message *request
 /* Whether a step has both of its frames. */
 bool et_session_is_ready(const et_session *session);
 
-/* Runs every such step. It touches nothing but the session, so sessions may run side by side. */
-void et_session_run(et_session *session);
+/* Runs every such step. Sessions may run side by side, each with its thread's `spare` controller.
+ * That is made when first needed, and serves all that have none: one set of taps stays in the
+ * cache. */
+void et_session_run(et_session *session, et_controller **spare);
 
 #endif
