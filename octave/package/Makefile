@@ -1,7 +1,7 @@
 # `pkg install` runs this. The core is compiled into the MEX file, which then needs no library path.
 MKOCTFILE ?= mkoctfile
 has_zeromq := $(shell printf '\043include <zmq.h>' | $(CC) -E - >/dev/null 2>&1 && echo yes)
-unused := core/src/net/socket_$(if $(has_zeromq),absent,zeromq).c
+unused := $(wildcard core/src/net/socket_$(if $(has_zeromq),absent,zeromq)*.c)
 core := $(patsubst %.c,%.o,$(filter-out $(unused),$(wildcard core/src/*/*.c)))
 gateway := $(patsubst %.c,%.o,$(wildcard *.c))
 

@@ -2,7 +2,6 @@
 
 #include <openssl/err.h>
 #include <openssl/evp.h>
-#include <string.h>
 
 et_status et_stream_open(EVP_CIPHER_CTX **stream, et_error *error) {
   *stream = EVP_CIPHER_CTX_new();
@@ -24,8 +23,11 @@ void et_stream_close(EVP_CIPHER_CTX *stream) { EVP_CIPHER_CTX_free(stream); }
 bool et_stream_fill(EVP_CIPHER_CTX *stream, void *bytes, size_t size,
                     const uint8_t seed[ET_SEED_BYTES]) {
   static const uint8_t first_counter[16] = {0};
+  static uint8_t zeros[1 << 14]; /* not const, which would put it in the program's file */
   int written = 0;
-  memset(bytes, 0, size);
-  return EVP_EncryptInit_ex(stream, NULL, NULL, seed, first_counter) &&
-         EVP_EncryptUpdate(stream, bytes, &written, bytes, (int)size);
+  bool good = EVP_EncryptInit_ex(stream, NULL, NULL, seed, first_counter);
+  for (size_t at = 0; good && at < size; at += sizeof zeros)
+    good = EVP_EncryptUpdate(stream, (uint8_t *)bytes + at, &written, zeros,
+                             (int)ET_MIN(sizeof zeros, size - at));
+  return good;
 }

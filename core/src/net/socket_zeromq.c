@@ -4,12 +4,14 @@
 #include <errno.h>
 #include <math.h>
 #include <sodium.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zmq.h>
 
 #include "net/endpoint.h"
 #include "net/socket.h"
+#include "net/socket_zeromq_context.h"
 #include "support/fork.h"
 
 static const double shortest_pause = 0.02;
@@ -25,7 +27,7 @@ struct et_socket {
   int patience_ms;
   et_endpoints endpoints;
   size_t current;
-  uint64_t strangers, connections, dials;
+  uint64_t strangers, connections;
   double next_dial, pause; /* for a client with no `data` */
 };
 
@@ -69,8 +71,9 @@ static bool watch(et_socket *self) {
     CLIENT_EVENTS =
         ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_CONNECT_RETRIED
   };
+  static atomic_ulong dials;
   char name[64];
-  et_format(name, sizeof name, "inproc://monitor-%lu", (unsigned long)self->dials++);
+  et_format(name, sizeof name, "inproc://monitor-%lu", atomic_fetch_add(&dials, 1));
   self->monitor = zmq_socket(self->context, ZMQ_PAIR);
   /* A full queue of events would block ZeroMQ's own thread. */
   return self->monitor && set_integer(self->monitor, ZMQ_LINGER, 0) &&
@@ -113,7 +116,7 @@ static et_status set_up(et_socket *self, const char *endpoint, et_error *error) 
     return ET_FAIL(
         error, ET_WRONG_KEY,
         "The key has no identity for the network. Pass it through enctrack keygen --import.");
-  self->context = zmq_ctx_new();
+  self->context = et_context_open(!self->listens);
   if (self->context && open_data(self))
     return ET_OK;
   const int cause = errno;
@@ -154,8 +157,7 @@ static void shut_down(et_socket *self) {
   close_data(self);
   if (self->authenticator)
     zmq_close(self->authenticator);
-  while (self->context && zmq_ctx_term(self->context) != 0 && errno == EINTR) {
-  }
+  et_context_close(self->context, !self->listens);
 }
 
 void et_socket_destroy(et_socket *socket) {
