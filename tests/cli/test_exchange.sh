@@ -32,6 +32,12 @@ has "$err" "16^e"
 expect 2 decrypt "$keys" --value "{\"v\": \"$bare\"}"
 expect 2 decrypt "$keys" --value "{\"v\": \"$bare\", \"e\": 1e9}"
 
+expect 2 keygen models/quadruple_tank.json --import tests/cli/weak_factor_3.json --out "$scratch/weak"
+has "$err" "small factor"
+expect 2 keygen models/quadruple_tank.json --import tests/cli/weak_short_prime.json --out "$scratch/weak"
+has "$err" "far shorter"
+[[ ! -e $scratch/weak ]] || fail "a weak key was saved"
+
 expect 0 design models/deadbeat.json --insecure --modulus-bits 1500
 ! grep -q 'classical attacks *128 bits' "$out" || fail "a modulus that weakens the key is called 128 bits"
 
