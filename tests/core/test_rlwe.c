@@ -207,6 +207,49 @@ static void the_trace_is_that_of_none(void **state) {
   REFUSED(design_status("deadbeat", "cipher=rlwe"), ET_UNSUPPORTED, "finite-memory");
 }
 
+/* A weak, stable controller of any shape around a stable plant, on a link that loses and delays. */
+static et_design *design_of_any_shape(uint64_t seed, const char *cipher) {
+  const slong outputs = random_between(&seed, 1, 5);
+  const slong inputs = random_between(&seed, 1, 3);
+  const slong order = random_between(&seed, 1, 6);
+  const slong outage = random_between(&seed, 0, 1) * random_between(&seed, 12, 30);
+  const slong verify = random_between(&seed, 0, 1);
+  char settings[160];
+  et_format(settings, sizeof settings, "range=10|plant.A=0.5|cipher=%s|verify=%ld|max_outage=%ld%s",
+            cipher, verify, outage, outage ? "|network.loss=0.1|network.delay=2" : "");
+  et_model *model = model_of(NULL, settings);
+  const struct {
+    et_key_id key;
+    slong rows, columns;
+  } parts[] = {{ET_KEY_CONTROLLER_A, order, order},
+               {ET_KEY_CONTROLLER_B, order, outputs},
+               {ET_KEY_CONTROLLER_C, inputs, order},
+               {ET_KEY_CONTROLLER_D, inputs, outputs},
+               {ET_KEY_PLANT_B, 1, inputs},
+               {ET_KEY_PLANT_C, outputs, 1},
+               {ET_KEY_V0, outputs, 1}};
+  et_pool pool = {0};
+  et_design *design = NULL;
+  for (size_t i = 0; i < ET_COUNT(parts); i++)
+    OK(et_model_store(model, parts[i].key,
+                      random_matrix(&pool, &seed, parts[i].rows, parts[i].columns, 100, 701), false,
+                      &last_error));
+  OK(et_design_create(&design, model, &last_error));
+  et_model_destroy(model);
+  et_pool_clear(&pool);
+  return design;
+}
+
+static void every_layout_gives_the_trace_of_none(void **state) {
+  size_t degrees = 0;
+  for (uint64_t seed = 1; seed <= 40; seed++) {
+    et_design *design = design_of_any_shape(seed, "rlwe");
+    degrees |= design->law->plan.packing.each.degree;
+    assert_same_inputs(design, design_of_any_shape(seed, "none"), 50);
+  }
+  assert_int_equal(degrees, 2 * ET_RLWE_DEGREE - ET_SMALLEST_DEGREE);
+}
+
 static void a_key_serves_its_own_taps_alone(void **state) {
   et_design *designs[] = {design_of(NULL, "range=1|controller=1.25"),
                           design_of(NULL, "range=1|controller=1.5")};
@@ -234,6 +277,7 @@ int main(void) {
       cmocka_unit_test(the_noise_is_as_predicted),
       cmocka_unit_test(the_largest_digit_sums_do_not_wrap),
       cmocka_unit_test(the_trace_is_that_of_none),
+      cmocka_unit_test(every_layout_gives_the_trace_of_none),
       cmocka_unit_test(a_key_serves_its_own_taps_alone),
       cmocka_unit_test(a_step_of_the_tank_sends_at_most_60_kB),
   };
