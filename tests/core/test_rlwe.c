@@ -250,6 +250,23 @@ static void every_layout_gives_the_trace_of_none(void **state) {
   assert_int_equal(degrees, 2 * ET_RLWE_DEGREE - ET_SMALLEST_DEGREE);
 }
 
+static void the_sizes_that_the_cloud_sees_do_not_follow_the_gains(void **state) {
+  uint8_t first[ET_ID_BYTES];
+  uint64_t seed = 3;
+  for (int trial = 0; trial < 30; trial++) {
+    const double lag = random_power_of_ten(&seed, -4, -1);
+    const double integral = random_power_of_ten(&seed, -6, 0);
+    et_design *design = design_with(NULL,
+                                    "range=1|controller.A=[1 0; 0 %.17g]|controller.B=[%.17g; "
+                                    "1]|controller.C=[1 1]|controller.D=%.17g",
+                                    1 - lag, integral, random_power_of_ten(&seed, -3, 3));
+    if (trial == 0)
+      memcpy(first, design->law->id, sizeof first);
+    assert_memory_equal(design->law->id, first, sizeof first); /* a hash of those sizes */
+    et_design_destroy(design);
+  }
+}
+
 static void a_key_serves_its_own_taps_alone(void **state) {
   et_design *designs[] = {design_of(NULL, "range=1|controller=1.25"),
                           design_of(NULL, "range=1|controller=1.5")};
@@ -278,6 +295,7 @@ int main(void) {
       cmocka_unit_test(the_largest_digit_sums_do_not_wrap),
       cmocka_unit_test(the_trace_is_that_of_none),
       cmocka_unit_test(every_layout_gives_the_trace_of_none),
+      cmocka_unit_test(the_sizes_that_the_cloud_sees_do_not_follow_the_gains),
       cmocka_unit_test(a_key_serves_its_own_taps_alone),
       cmocka_unit_test(a_step_of_the_tank_sends_at_most_60_kB),
   };

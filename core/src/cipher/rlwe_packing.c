@@ -115,12 +115,11 @@ static bool choose_at_degree(et_packing *packing, const et_law_shape *shape, siz
   return packing->pieces > 0;
 }
 
-/* The cloud sees the degree, so it should not follow the gains: their widths count only coarsely.
- */
+/* The cloud sees the degree, so the widths of the gains count only coarsely. */
 static size_t usual_places(const et_law_shape *shape) {
   enum { COARSE_BITS = 96, USUAL_DIGIT = 6 };
-  const size_t digits =
-      parts(shape->signal_bits + shape->tap_bits, COARSE_BITS) * COARSE_BITS / USUAL_DIGIT;
+  const size_t bits = ET_MAX(shape->signal_bits + shape->tap_bits, shape->usual_bits);
+  const size_t digits = parts(bits, COARSE_BITS) * COARSE_BITS / USUAL_DIGIT;
   return (shape->tag_bits ? 2 : 1) * digits * shape->inputs * (shape->lags + shape->outage) *
          ET_MAX(shape->channels[0], shape->channels[1]);
 }

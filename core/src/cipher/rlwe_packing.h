@@ -25,6 +25,7 @@ typedef struct et_law_shape {
   size_t inputs, lags, outage;
   size_t signal_bits; /* a sample is carried modulo 2^this */
   size_t tap_bits, tag_bits;
+  size_t usual_bits; /* the degree leaves room for a sample and a tap of this many together */
 } et_law_shape;
 
 /* What one polynomial holds. Everything else follows from this and the shape. */

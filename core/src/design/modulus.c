@@ -100,6 +100,8 @@ size_t et_outage_of(const et_model *model) {
 et_status et_choose_modulus(et_design *design, et_error *error) {
   et_cipher_needs needs = et_cipher_of(design->model);
   needs.shape.signal_bits = (size_t)design->signal_bits;
+  /* Above what any usual gains need with range, so that their widths stay hidden. */
+  needs.shape.usual_bits = design->problem.range ? 192 : 0;
   ET_TRY(choose_bits(design, &needs, error));
   place_guard_band(design, needs.modulus_bits == 0);
   judge_certificate(design);
