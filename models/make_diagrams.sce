@@ -137,9 +137,9 @@ sheet = new_sheet([motor; "loop = enctrack_loop(model, ""max_outage"", 24);"; "l
 [sheet, output, status] = add_split_loop(sheet, "loop", ["loop"; "loss"; "0"; "1"; "2"], 0);
 save_sheet(add_comparison(sheet, status, output, "status_and_speed", [-0.5, 4.5, 3], 920, 300), "lossy_link", 3, here);
 
-sheet = new_sheet([motor; "// From step 200, the cloud sends its last result again and again."; ..
-    "loop = enctrack_loop(model, ""attack"", ""replay"", ""attack_step"", 200);"; ..
-    "checked = enctrack_loop(model, ""attack"", ""replay"", ""attack_step"", 200, ""verify"", %t);"]);
+sheet = new_sheet([motor; "// From step 60, the cloud sends its last result again and again."; ..
+    "loop = enctrack_loop(model, ""attack"", ""replay"", ""attack_step"", 60);"; ..
+    "checked = enctrack_loop(model, ""attack"", ""replay"", ""attack_step"", 60, ""verify"", %t);"]);
 [sheet, unchecked] = add_split_loop(sheet, "loop", [], 0);
 [sheet, checked] = add_split_loop(sheet, "checked", [], 380);
-save_sheet(add_comparison(sheet, unchecked, checked, "speeds", [0, 2, 4], 920, 480), "cheating_cloud", 4, here);
+save_sheet(add_comparison(sheet, unchecked, checked, "speeds", [-1, 1.5, 4], 920, 480), "cheating_cloud", 4, here);

@@ -43,7 +43,9 @@ assert_checkequal(unique(status_and_speed.values(:, 1)), [0; 4]);
 assert_checktrue(abs(mean(status_and_speed.values(:, 1)) / 4 - 0.2) < 0.1 & abs(status_and_speed.values($, 2) - 1) < 0.01);
 
 importXcosDiagram("models/cheating_cloud.zcos");
-check_says(run_logged(scs_m, struct()), "Step 200 failed verify", 1);
+check_says(run_logged(scs_m, struct()), "Step 60 failed verify", 1);
+scicos_simulate(scs_m, list(), "nw");
+assert_checktrue(speeds.values($, 1) < 0 & abs(speeds.values($, 2) - 1) < 0.2);  // unchecked, and held
 
 // x+ = x/2 + u/2 under a PI. `between` is a block for the wire `place`: 1 [y], 2 [v] or 3 [u].
 function diagram = pi_loop(keys, between, place, cloud)
