@@ -25,7 +25,7 @@ static bool same_key(const et_key *a, const et_key *b) {
 /* A Paillier file that loses its "format" is still one of python-paillier's, with no identity. */
 static void assert_damage_shows(const et_key *key, const et_text *text) {
   enum { EDGE = 2000, STRIDE = 61 }; /* the middle of a long key is all digits, and is sampled */
-  for (size_t at = 0; at < text->length; at += at > EDGE && at + EDGE < text->length ? STRIDE : 1) {
+  for (size_t at = 0; at<text->length; at += at> EDGE && at + EDGE < text->length ? STRIDE : 1) {
     et_key *read = NULL;
     text->data[at] ^= 1;
     const et_status status = et_key_parse(&read, text->data, text->length, key->role, &last_error);
