@@ -24,6 +24,14 @@ foreach(source ${core_tests})
 endforeach()
 set_tests_properties(soak_rlwe soak_verify PROPERTIES TIMEOUT 900)
 
+# Few machines that run the tests have IFMA, yet each that has it chooses that kernel.
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  add_executable(test_rlwe_ifma core/test_rlwe.c core/emulated_ifma.c)
+  target_compile_options(test_rlwe_ifma PRIVATE -Wno-psabi)
+  target_link_libraries(test_rlwe_ifma PRIVATE test_support)
+  enctrack_test(test_rlwe_ifma long test_rlwe_ifma)
+endif()
+
 # A sanitizer and valgrind cannot share a process.
 if(NOT ENCTRACK_SANITIZE)
   file(GLOB cipher_sources ${PROJECT_SOURCE_DIR}/core/src/cipher/*.c)

@@ -61,6 +61,8 @@ static void every_kernel_gives_flints_product_and_the_same_bytes(void **state) {
     multiply_with_flint(&wanted, factors);
     for (size_t i = 0; et_rlwe_kernel_at(i); i++) {
       const et_rlwe_kernel *kernel = et_rlwe_kernel_at(i);
+      if (trial == 0)
+        print_message("%s\n", kernel->name);
       et_make_roots(&roots, kernel);
       work[0] = factors[0];
       work[1] = (et_poly){0};
