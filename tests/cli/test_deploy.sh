@@ -7,7 +7,7 @@ source tests/cli/parties.sh
 party=$ENCTRACK_BUILD/tests/party
 
 ldd "$party" >"$out"
-! grep -q flint "$out" || fail "a party links FLINT"
+! grep -q libflint "$out" || fail "a party links FLINT"
 
 for cipher in rlwe lwe joye-libert; do
   expect 0 deploy $model --cipher $cipher --out "$scratch/$cipher"

@@ -6,4 +6,4 @@ source tests/cli/common.sh
 expect 0 deploy tests/sfun/pi.json --out "$scratch/parties"
 "$ENCTRACK_BUILD/tests/test_deployed" "$scratch/parties"
 libraries=$(ldd "$ENCTRACK_BUILD/simulink/libenctrack_deployed_blocks.so")
-[[ $libraries == *libgmp* && $libraries != *flint* && $libraries != *stdc++* ]]
+[[ $libraries == *libgmp* && $libraries != *libflint* && $libraries != *stdc++* ]]
