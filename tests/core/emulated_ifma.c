@@ -1,5 +1,5 @@
-/* The ring cipher's kernels, with the AVX-512 instructions spelt out from Intel's description. A
- * test that links this file runs the IFMA kernel's own source on any processor with AVX2. */
+/* The ring cipher's kernels, with the AVX-512 instructions spelt out. A test that links this file
+ * runs the IFMA kernel's own source on any processor with AVX2. */
 #include <immintrin.h>
 #include <stdbool.h>
 #include <stdint.h>
