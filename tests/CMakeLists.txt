@@ -2,7 +2,7 @@ find_library(cmocka_LIBRARY cmocka REQUIRED)
 add_compile_options(-Wno-unused-parameter $<$<C_COMPILER_ID:Clang>:-Wno-string-concatenation>)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
-add_library(test_support STATIC core/support.c core/parties.c core/served.c core/linear.c)
+add_library(test_support STATIC core/support.c core/codecs.c core/parties.c core/served.c core/linear.c)
 target_include_directories(test_support PUBLIC core)
 target_link_libraries(test_support PUBLIC enctrack_inside ${cmocka_LIBRARY})
 
@@ -23,6 +23,8 @@ foreach(source ${core_tests})
   enctrack_test(${name} ${label} ${name})
 endforeach()
 set_tests_properties(soak_rlwe soak_verify PROPERTIES TIMEOUT 900)
+target_link_options(test_known_answers PRIVATE
+  LINKER:--wrap=et_lwe_kernel_at,--wrap=et_rlwe_kernel_at,--wrap=et_limb_kernel_for)
 
 # Few machines that run the tests have IFMA, yet each that has it chooses that kernel.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
@@ -34,7 +36,7 @@ endif()
 
 # A sanitizer and valgrind cannot share a process.
 if(NOT ENCTRACK_SANITIZE)
-  file(GLOB cipher_sources ${PROJECT_SOURCE_DIR}/core/src/cipher/*.c)
+  file(GLOB_RECURSE cipher_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/src/cipher/*.c)
   add_executable(taint core/taint.c ${cipher_sources})
   target_compile_definitions(taint PRIVATE ET_TAINT_SECRETS)
   target_link_libraries(taint PRIVATE test_support)

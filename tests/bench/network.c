@@ -54,7 +54,9 @@ static long resident_kibibytes(pid_t process) {
   char text[128];
   et_format(text, sizeof text, "/proc/%d/statm", process);
   FILE *file = fopen(text, "r");
-  assert_true(file && fgets(text, sizeof text, file) && fclose(file) == 0);
+  assert_true(file);
+  assert_true(fgets(text, sizeof text, file));
+  assert_int_equal(fclose(file), 0);
   return strtol(strchr(text, ' '), NULL, 10) * (sysconf(_SC_PAGESIZE) / 1024);
 }
 

@@ -57,7 +57,8 @@ static void a_million_steps_drift_in_neither_error_nor_memory(void **state) {
   const double early = peak_error(loop, 99000);
   peak_error(loop, 800000);
   const double late = peak_error(loop, 100000);
-  assert_true(early < 3e-7 && late < 1.2 * early);
+  assert_true(early < 3e-7);
+  assert_true(late < 1.2 * early);
   assert_int_equal(allocations, before);
   assert_int_equal(et_loop_outcome(loop)->failed_steps, 0);
   et_loop_destroy(loop);

@@ -2,13 +2,15 @@
 
 static void the_error_keeps_halving_for_ten_thousand_steps(void **state) {
   et_design *design = design_of("paper", "");
-  assert_true(design->law->plan.needs.cipher == &et_joye_libert && design->modulus_bits == 10);
+  assert_ptr_equal(design->law->plan.needs.cipher, &et_joye_libert);
+  assert_int_equal(design->modulus_bits, 10);
   et_loop *loop = run_of(design, 10);
   for (int k = 10; k < 10000; k++) {
     OK(et_loop_step(loop, &last_error));
     const double in_zooms =
         exp2(et_log2(ET_AT(et_loop_signal(loop, ET_SIGNAL_ERROR_NORM)->exact, 0, 0)) + k);
-    assert_true(in_zooms > 5 && in_zooms < 18);
+    assert_true(in_zooms > 5);
+    assert_true(in_zooms < 18);
   }
   assert_int_equal(et_loop_outcome(loop)->failed_steps, 0);
   assert_true(signal_of(loop, ET_SIGNAL_PEAK, 0) == 405);

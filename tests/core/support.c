@@ -14,6 +14,13 @@ void check_status(et_status found, et_status wanted, const char *words, const ch
   abort(); /* not reached, which the analyser cannot see */
 }
 
+void check_near(double found, double wanted, double band, const char *file, int line) {
+  if (fabs(found - wanted) <= band)
+    return;
+  print_error("%.17g is not within %g of %.17g\n", found, band, wanted);
+  _fail(file, line);
+}
+
 et_model *model_of(const char *name, const char *settings) {
   et_model *model = NULL;
   char text[1024];

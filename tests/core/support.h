@@ -25,6 +25,10 @@ extern et_error last_error;
 #define REFUSED(call, status, words) check_status(call, status, words, __FILE__, __LINE__)
 void check_status(et_status found, et_status wanted, const char *words, const char *file, int line);
 
+/* Shows the values when it fails, and fails on NaN. */
+#define assert_near(found, wanted, band) check_near(found, wanted, band, __FILE__, __LINE__)
+void check_near(double found, double wanted, double band, const char *file, int line);
+
 /* `settings` is like "gamma=1/4|K=[0 1]|L=", where an empty value removes the key. `name` is a
  * file in models/, or NULL to start from nothing. */
 et_model *model_of(const char *name, const char *settings);

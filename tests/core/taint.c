@@ -1,9 +1,19 @@
 /* Runs under valgrind with every secret marked undefined, so that a branch or an address that
  * depends on one is an error. */
+#include <ftw.h>
 #include <valgrind/memcheck.h>
 
 #include "cipher/lwe_kernel.h"
 #include "parties.h"
+#include "support/read.h"
+
+static et_text marking_sources; /* between line ends */
+static size_t sources_with_marks;
+
+void et_note_marking(const char *source) {
+  if (!marking_sources.data || !strstr(marking_sources.data, source))
+    et_text_print(&marking_sources, "%s\n", source);
+}
 
 static void no_cipher_branches_on_a_secret(void **state) {
   const et_cipher_needs cases[] = {
@@ -41,6 +51,24 @@ static void rlwe_and_the_tags_branch_on_no_secret(void **state) {
   assert_int_equal(VALGRIND_COUNT_ERRORS, 0);
 }
 
+static int require_marking(const char *path, const struct stat *found, int kind) {
+  et_text content = {0};
+  if (kind != FTW_F || strcmp(strrchr(path, '.'), ".c") != 0)
+    return 0;
+  OK(et_read_file(&content, path, &last_error));
+  const bool marks = strstr(content.data, "ET_MARK_SECRET");
+  et_text_clear(&content);
+  sources_with_marks += marks;
+  if (marks && !(marking_sources.data && strstr(marking_sources.data, path)))
+    fail_msg("%s marks a secret, but this test did not build it with marks, or never ran it", path);
+  return 0;
+}
+
+static void every_source_that_marks_a_secret_has_been_checked(void **state) {
+  assert_int_equal(ftw("core/src", require_marking, 16), 0);
+  assert_int_not_equal(sources_with_marks, 0);
+}
+
 static void a_branch_on_a_secret_would_be_seen(void **state) {
   mp_limb_t secret[2] = {1, 2};
   ET_MARK_SECRET(secret, sizeof secret);
@@ -53,6 +81,7 @@ int main(void) {
       cmocka_unit_test(no_cipher_branches_on_a_secret),
       cmocka_unit_test(no_lattice_kernel_branches_on_a_secret),
       cmocka_unit_test(rlwe_and_the_tags_branch_on_no_secret),
+      cmocka_unit_test(every_source_that_marks_a_secret_has_been_checked),
       cmocka_unit_test(a_branch_on_a_secret_would_be_seen),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

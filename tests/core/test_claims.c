@@ -112,7 +112,8 @@ static void every_certificate_and_every_error_bound_holds(void **state) {
   }
   print_message("%d certified, %d bounded, %d false\n", count.certified, count.bounded,
                 count.false_claims);
-  assert_true(count.certified > MODELS / 3 && count.bounded > MODELS / 5);
+  assert_true(count.certified > MODELS / 3);
+  assert_true(count.bounded > MODELS / 5);
   assert_int_equal(count.false_claims, 0);
 }
 

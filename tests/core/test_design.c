@@ -14,19 +14,21 @@ static double reported(const et_design *design, const char *name) {
 static void the_deadbeat_example_has_the_known_bounds(void **state) {
   et_design *design = design_of("deadbeat", "modulus_bits=");
   assert_true(reported(design, "residual_bound") == 6822.5);
-  assert_true(reported(design, "minimum_modulus_bits") == 14 &&
-              reported(design, "modulus_bits") == 38);
+  assert_near(reported(design, "minimum_modulus_bits"), 14, 0);
+  assert_near(reported(design, "modulus_bits"), 38, 0);
   assert_true(reported(design, "miss_chance_log2") == -16);
   assert_true(fabs(reported(design, "paper_modulus_bound") / 380000 - 1) < 0.01);
   et_design_destroy(design);
   design = design_of("deadbeat", "modulus_bits=13");
-  assert_true(!design->certified && has_warning(design, "below the 14"));
+  assert_false(design->certified);
+  assert_true(has_warning(design, "below the 14"));
   et_design_destroy(design);
 }
 
 static void the_papers_example_has_no_certificate(void **state) {
   et_design *design = design_of("paper", "");
-  assert_true(reported(design, "certified") == 0 && isnan(reported(design, "paper_modulus_bound")));
+  assert_near(reported(design, "certified"), 0, 0);
+  assert_true(isnan(reported(design, "paper_modulus_bound")));
   assert_non_null(strstr(design->reason, "gamma equals the spectral radius"));
   et_design_destroy(design);
   REFUSED(design_status("paper", "modulus_bits="), ET_NO_CERTIFICATE, "Give modulus_bits");
@@ -84,19 +86,19 @@ static void awkward_plants_get_deadbeat_gains(void **state) {
       "A=0|B=1|C=1|S=0"};
   for (size_t i = 0; i < ET_COUNT(plants); i++) {
     et_design *design = design_of(NULL, plants[i]);
-    assert_true(et_is_nilpotent(design->gains.closed_loop) &&
-                et_is_nilpotent(design->gains.estimator));
+    assert_true(et_is_nilpotent(design->gains.closed_loop));
+    assert_true(et_is_nilpotent(design->gains.estimator));
     et_loop *loop = run_of(design, 30);
-    assert_true(et_loop_outcome(loop)->failed_steps == 0 &&
-                signal_of(loop, ET_SIGNAL_ERROR_NORM, 0) < 1e-6);
+    assert_int_equal(et_loop_outcome(loop)->failed_steps, 0);
+    assert_true(signal_of(loop, ET_SIGNAL_ERROR_NORM, 0) < 1e-6);
     et_loop_destroy(loop);
   }
 }
 
 static void freedom_goes_to_small_denominators(void **state) {
   et_design *design = design_of(NULL, "A=1|B=[7 1]|C=1|S=1");
-  assert_true(fmpq_is_zero(ET_AT(design->gains.feedback, 0, 0)) &&
-              fmpq_equal_si(ET_AT(design->gains.feedback, 1, 0), -1));
+  assert_true(fmpq_is_zero(ET_AT(design->gains.feedback, 0, 0)));
+  assert_true(fmpq_equal_si(ET_AT(design->gains.feedback, 1, 0), -1));
   assert_true(et_to_double(design->gamma) == 0.5);
   et_design_destroy(design);
 }
@@ -121,14 +123,15 @@ static void a_loop_that_is_not_deadbeat_stays_within_its_certificate(void **stat
     OK(et_loop_step(loop, &last_error));
     peak = fmax(peak, fabs(signal_of(loop, ET_SIGNAL_RESIDUAL, 0)));
   }
-  assert_true(peak <= bound && peak > bound / 20);
+  assert_true(peak <= bound);
+  assert_true(peak > bound / 20);
   et_loop_destroy(loop);
 }
 /* rho is half of gamma. Superposing runs of the linear loop gives sums that rise to 88. */
 static void a_recursive_certificate_sums_its_tail(void **state) {
   et_design *design = design_of(NULL, "A=5/4|B=1|C=1/4|S=1|K=-1|L=5|gamma=1/2");
-  assert_true(fmpq_cmp_ui(design->residual_bound, 88) >= 0 &&
-              et_to_double(design->residual_bound) < 88.001);
+  assert_true(fmpq_cmp_ui(design->residual_bound, 88) >= 0);
+  assert_true(et_to_double(design->residual_bound) < 88.001);
   et_design_destroy(design);
 }
 

@@ -30,9 +30,11 @@ static void assert_damage_shows(const et_key *key, const et_text *text) {
     text->data[at] ^= 1;
     const et_status status = et_key_parse(&read, text->data, text->length, key->role, &last_error);
     text->data[at] ^= 1;
-    if (status == ET_OK && !same_key(read, key))
-      assert_true(key->cipher == &et_paillier && at < strlen("{\n  \"format\"") &&
-                  mpz_cmp(read->fields[0], key->fields[0]) == 0);
+    if (status == ET_OK && !same_key(read, key)) {
+      assert_ptr_equal(key->cipher, &et_paillier);
+      assert_true(at < strlen("{\n  \"format\""));
+      assert_int_equal(mpz_cmp(read->fields[0], key->fields[0]), 0);
+    }
     et_key_destroy(read);
   }
 }

@@ -135,7 +135,8 @@ static void a_saved_design_reads_back_as_the_same_design(void **state) {
     char *json = NULL;
     OK(et_design_json(design, &json, &last_error));
     OK(et_model_parse(&model, json, strlen(json), &last_error));
-    assert_true(et_model_has(model, ET_KEY_K) && et_model_has(model, ET_KEY_MODULUS_BITS));
+    assert_true(et_model_has(model, ET_KEY_K));
+    assert_true(et_model_has(model, ET_KEY_MODULUS_BITS));
     OK(et_design_create(&again, model, &last_error));
     assert_memory_equal(design->law->id, again->law->id, ET_ID_BYTES);
     assert_same_inputs(design, again, 3);

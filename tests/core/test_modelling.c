@@ -20,7 +20,8 @@ static void a_fast_sampled_tank_is_certified_with_few_bits(void **state) {
     et_design *design =
         design_with(NULL, TANK "S=[0 0; 0 0]|v0=[1 1]|cipher=lwe|Ts=1e-%d", exponent);
     print_message("Ts = 1e-%d needs %ld bits\n", exponent, design->modulus_bits);
-    assert_true(report_number(design, "certified") == 1 && design->modulus_bits <= 130);
+    assert_near(report_number(design, "certified"), 1, 0);
+    assert_true(design->modulus_bits <= 130);
     assert_same_inputs(
         design, design_with(NULL, TANK "S=[0 0; 0 0]|v0=[1 1]|cipher=none|Ts=1e-%d", exponent),
         300);
@@ -64,14 +65,14 @@ static void a_continuous_plant_is_sampled_with_a_hold(void **state) {
 static void weights_and_complex_poles_give_the_textbook_gains(void **state) {
   et_design *design =
       design_of(NULL, "A=1|B=1|C=1|S=1|arithmetic=double|lqr.Q=1|lqr.R=2|kalman.Q=9|kalman.R=4");
-  assert_true(fabs(report_number(design, "K") + 0.5) < 1e-4 &&
-              fabs(report_number(design, "L") - 0.75) < 1e-4);
+  assert_true(fabs(report_number(design, "K") + 0.5) < 1e-4);
+  assert_true(fabs(report_number(design, "L") - 0.75) < 1e-4);
   et_design_destroy(design);
   design = design_of(
       NULL,
       "A=[0 1; 0 0]|B=[0; 1]|C=[1 0]|S=1|arithmetic=double|feedback_poles=[0.3+0.4i 0.3-0.4i]");
-  assert_true(fabs(report_number(design, "K") + 0.25) < 1e-12 &&
-              fabs(report_number(design, "rho_feedback") - 0.5) < 1e-6);
+  assert_true(fabs(report_number(design, "K") + 0.25) < 1e-12);
+  assert_true(fabs(report_number(design, "rho_feedback") - 0.5) < 1e-6);
   et_design_destroy(design);
 }
 

@@ -19,7 +19,8 @@ static void an_outage_past_the_limit_gives_the_safe_action(void **state) {
     const double held = et_matrix_double(rig.u, 0);
     for (int k = 1; k <= lost; k++) {
       assert_int_equal(sample(&rig, false), k <= 3 ? ET_LATE : ET_FAULT);
-      assert_true(held != 0 && et_matrix_double(rig.u, 0) == (k <= 3 ? held : 0));
+      assert_true(held != 0);
+      assert_near(et_matrix_double(rig.u, 0), (k <= 3 ? held : 0), 0);
     }
     assert_int_equal(sample(&rig, true), lost == 3 ? ET_HEALTHY : ET_STOPPED);
     assert_int_equal(et_actuator_fault(rig.actuator, &last_error), lost == 3 ? ET_OK : ET_OUTAGE);
@@ -45,7 +46,8 @@ static void a_channel_loses_its_share_in_runs_of_the_mean_length(void **state) {
     runs += arrived.size == 0 && before > 0;
     before = arrived.size;
   }
-  assert_true(fabs(lost / FRAMES - 0.1) < 0.01 && fabs(lost / runs - 4) < 0.2);
+  assert_true(fabs(lost / FRAMES - 0.1) < 0.01);
+  assert_true(fabs(lost / runs - 4) < 0.2);
   et_channel_destroy(channel);
 }
 
@@ -67,8 +69,8 @@ static void the_second_server_takes_over_and_the_trace_stays(void **state) {
       }
       OK(et_loop_step(loop, &last_error));
       OK(et_loop_step(local, &last_error));
-      assert_true(signal_of(loop, ET_SIGNAL_INPUT, 0) == signal_of(local, ET_SIGNAL_INPUT, 0) &&
-                  et_loop_outcome(loop)->health == ET_HEALTHY);
+      assert_near(signal_of(loop, ET_SIGNAL_INPUT, 0), signal_of(local, ET_SIGNAL_INPUT, 0), 0);
+      assert_int_equal(et_loop_outcome(loop)->health, ET_HEALTHY);
     }
     et_loop_destroy(loop);
     et_loop_destroy(local);
@@ -87,8 +89,8 @@ static void a_missed_deadline_is_late_and_the_loop_catches_up(void **state) {
   served_start(s);
   while (et_loop_outcome(loop)->health == ET_LATE)
     OK(et_loop_step(loop, &last_error));
-  assert_true(et_loop_outcome(loop)->health == ET_HEALTHY &&
-              et_loop_outcome(loop)->failed_steps == 0);
+  assert_int_equal(et_loop_outcome(loop)->health, ET_HEALTHY);
+  assert_int_equal(et_loop_outcome(loop)->failed_steps, 0);
   et_loop_destroy(loop);
   served_destroy(s);
 }

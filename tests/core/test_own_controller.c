@@ -127,8 +127,10 @@ static void limited_loops_do_no_worse_than_a_clamp(void **state) {
     }
     print_message("%s: peak %.3f against %.3f, rise %d against %d\n", cases[i].name, ours.peak,
                   clamped.peak, ours.rise, clamped.rise);
-    assert_true(ours.least > -1e-9 && ours.peak <= clamped.peak && ours.rise > 0 &&
-                ours.rise <= 1.6 * clamped.rise);
+    assert_true(ours.least > -1e-9);
+    assert_true(ours.peak <= clamped.peak);
+    assert_true(ours.rise > 0);
+    assert_true(ours.rise <= 1.6 * clamped.rise);
     et_loop_destroy(loop);
   }
 }
@@ -149,7 +151,8 @@ static void u0_starts_without_a_bump(void **state) {
 static void a_sample_outside_range_is_refused_by_name(void **state) {
   et_loop *loop = run_of(design_of(NULL, PI_LOOP "range=5|v0=1|setpoints=[3 5.5]"), 3);
   REFUSED(et_loop_step(loop, &last_error), ET_OUT_OF_RANGE, "range");
-  assert_true(strstr(last_error.message, "5.5") && et_status_exit_code(ET_OUT_OF_RANGE) == 3);
+  assert_true(strstr(last_error.message, "5.5"));
+  assert_int_equal(et_status_exit_code(ET_OUT_OF_RANGE), 3);
   et_loop_destroy(loop);
   et_design *unranged = design_of(NULL, PI_LOOP "cipher=none");
   assert_true(has_warning(unranged, "no \"range\""));

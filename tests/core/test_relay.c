@@ -141,7 +141,8 @@ static void an_outage_holds_u_and_then_control_resumes(void **state) {
     served_kill(s);
     for (int k = 0; k < 8; k++, faults++) {
       OK(et_loop_step(loop, &last_error));
-      assert_true(outcome->health == ET_FAULT && signal_of(loop, ET_SIGNAL_INPUT, 0) == last);
+      assert_int_equal(outcome->health, ET_FAULT);
+      assert_near(signal_of(loop, ET_SIGNAL_INPUT, 0), last, 0);
     }
   }
   assert_int_equal(outcome->failure.status, ET_DEADLINE);

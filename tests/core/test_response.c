@@ -24,7 +24,8 @@ static void the_two_walks_agree_on_random_systems(void **state) {
     double exact = 0;
     const bool proved = et_walk_quickly(A, C, &B, 1, add_quick, &quick);
     assert_int_equal(proved, et_walk_response(A, C, &B, 1, true, add_exact, &exact));
-    assert_true(quick >= exact * (1 - 1e-13) && quick <= exact * (1 + 1e-6));
+    assert_true(quick >= exact * (1 - 1e-13));
+    assert_true(quick <= exact * (1 + 1e-6));
     stable += proved;
     et_pool_clear(&pool);
   }

@@ -2,8 +2,8 @@
 #include <flint/nmod_poly.h>
 
 #include "cipher/rlwe.h"
+#include "codecs.h"
 #include "linear.h"
-#include "support.h"
 
 static void fill(et_poly *poly, uint64_t *seed, bool extreme) {
   for (size_t i = 0; i < ET_RLWE_DEGREE; i++) {
@@ -103,45 +103,16 @@ static void measure(phases *seen, const et_rlwe_codec *actuator) {
 
 /* Sends `value` on every channel until the law's memory is full, and checks each result. */
 static phases run_codecs(const et_design *design, mpz_srcptr value) {
-  const et_law *law = design->law;
-  et_key *keys[ET_ROLE_COUNT];
-  et_codec *codecs[ET_DUTY_COUNT];
-  uint8_t *payloads[3];
+  codecs *c = codecs_create(design);
   phases seen = {0};
-  OK(et_keys_generate(keys, design, &last_error));
-  for (et_duty duty = ET_SENSOR; duty < ET_DUTY_COUNT; duty++)
-    OK(et_codec_create(&codecs[duty], law, keys[et_duty_role(duty)], duty, &last_error));
-  const et_codec_calls *calls = codecs[0]->calls;
-  for (et_duty duty = ET_SENSOR; duty <= ET_CLOUD; duty++)
-    payloads[duty] = test_calloc(calls->payload_bytes(law, duty), 1);
-  mpz_ptr values = et_integers_create(law->signals, 64);
-  mpz_ptr results = et_integers_create(law->inputs + 1, 64);
-  for (size_t i = 0; i < law->signals; i++)
-    mpz_set(&values[i], value);
-  for (uint64_t step = 0; step <= law->depth + law->outage; step++) {
-    size_t count = 0;
-    calls->encrypt(codecs[ET_SENSOR], payloads[0], step, values, NULL);
-    calls->encrypt(codecs[ET_REFERENCE], payloads[1], step, values, NULL);
-    assert_true(calls->apply(codecs[ET_CLOUD], payloads[2], &count, step,
-                             (const uint8_t *const *)payloads) &&
-                calls->commit(codecs[ET_CLOUD]));
-    assert_true(calls->receive(codecs[ET_ACTUATOR], payloads[2], step) &&
-                calls->decrypt(codecs[ET_ACTUATOR], results, NULL, 0, results));
-    mpz_ptr sum = &results[law->inputs];
-    mpz_set_ui(sum, 0);
-    for (size_t column = 0; column < ET_MIN(step + 1, law->depth + 1) * law->signals; column++)
-      mpz_addmul(sum, mpq_numref(&law->output.entries[column]), value);
-    assert_true(mpz_congruent_p(sum, &results[0], codecs[ET_ACTUATOR]->modulus));
+  for (uint64_t step = 0; step <= c->law->depth + c->law->outage; step++) {
+    for (size_t i = 0; i < c->law->signals; i++)
+      mpz_set(codecs_sample(c, step) + i, value);
+    codecs_step(c, step);
+    assert_result(c, step, 0);
   }
-  measure(&seen, (const et_rlwe_codec *)codecs[ET_ACTUATOR]);
-  et_integers_destroy(values, law->signals);
-  et_integers_destroy(results, law->inputs + 1);
-  for (et_duty duty = ET_SENSOR; duty < ET_DUTY_COUNT; duty++) {
-    et_codec_destroy(codecs[duty]);
-    if (duty <= ET_CLOUD)
-      test_free(payloads[duty]);
-  }
-  et_keys_destroy(keys);
+  measure(&seen, (const et_rlwe_codec *)c->codecs[ET_ACTUATOR]);
+  codecs_destroy(c);
   return seen;
 }
 
@@ -156,7 +127,8 @@ static void the_noise_is_as_predicted(void **state) {
       mean_square += run_codecs(design, value).mean_square / KEYS;
     const double ratio = sqrt(mean_square) / design->law->plan.packing.noise;
     print_message("%s: %.3f of the prediction\n", benchmark_loops[i].name, ratio);
-    assert_true(fabs(ratio - 1) < 0.1 && design->law->plan.failure_log2 < -64);
+    assert_true(fabs(ratio - 1) < 0.1);
+    assert_true(design->law->plan.failure_log2 < -64);
     et_design_destroy(design);
   }
   mpz_clear(value);

@@ -74,7 +74,8 @@ static void send_at(bench *b, et_message message, double now) {
 static void assert_runs(bench *b, uint8_t session, uint64_t step, double now) {
   const int before = b->replies;
   send_at(b, request(b, session, step), now);
-  assert_true(b->replies == before + 1 && b->reply.type == ET_RESULT);
+  assert_int_equal(b->replies, before + 1);
+  assert_int_equal(b->reply.type, ET_RESULT);
   assert_memory_equal(b->reply.payload.data, b->controls[step], b->rig.control_frame.size);
 }
 

@@ -35,9 +35,9 @@ static void replay(const char *folder) {
   for (size_t i = 0; i < ET_COUNT(controls); i++) {
     et_health health = ET_FAULT;
     OK(et_actuator_output(rig.actuator, rig.u, &health, controls[i], &last_error));
-    assert_true(health <= ET_SATURATED &&
-                et_matrix_double(rig.u, 0) == signal_of(fresh, ET_SIGNAL_INPUT, 0) &&
-                et_matrix_double(rig.u, 0) != 0);
+    assert_true(health <= ET_SATURATED);
+    assert_near(et_matrix_double(rig.u, 0), signal_of(fresh, ET_SIGNAL_INPUT, 0), 0);
+    assert_true(et_matrix_double(rig.u, 0) != 0);
   }
   for (size_t i = 0; i < ET_COUNT(contents); i++)
     et_text_clear(&contents[i]);
@@ -49,7 +49,8 @@ static void replay(const char *folder) {
 
 static void frames_of_every_version_are_read(void **state) {
   glob_t found;
-  assert_true(glob("tests/stored/*/*/control.frame", 0, NULL, &found) == 0 && found.gl_pathc >= 5);
+  assert_int_equal(glob("tests/stored/*/*/control.frame", 0, NULL, &found), 0);
+  assert_true(found.gl_pathc >= 5);
   for (size_t i = 0; i < found.gl_pathc; i++) {
     *strrchr(found.gl_pathv[i], '/') = 0;
     replay(found.gl_pathv[i]);

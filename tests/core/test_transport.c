@@ -74,8 +74,8 @@ static void a_flipped_bit_in_a_reply_costs_one_reconnection(void **state) {
   et_format(near.sun_path, sizeof near.sun_path, "%s/tap", s->folder);
   et_format(tap.server.sun_path, sizeof near.sun_path, "%s", s->endpoint + strlen("ipc://"));
   et_format(endpoint, sizeof endpoint, "ipc://%s", near.sun_path);
-  assert_true(bind(tap.listener, (const struct sockaddr *)&near, sizeof near) == 0 &&
-              listen(tap.listener, 4) == 0);
+  assert_int_equal(bind(tap.listener, (const struct sockaddr *)&near, sizeof near), 0);
+  assert_int_equal(listen(tap.listener, 4), 0);
   assert_int_equal(pthread_create(&thread, NULL, run_wiretap, &tap), 0);
   et_loop *loop = served_loop(s, endpoint, 60);
   peak_error(loop, 5);
@@ -85,7 +85,8 @@ static void a_flipped_bit_in_a_reply_costs_one_reconnection(void **state) {
   et_loop_destroy(loop);
   tap.finished = true;
   pthread_join(thread, NULL);
-  assert_true(!tap.damages && tap.connections >= 2);
+  assert_false(tap.damages);
+  assert_true(tap.connections >= 2);
   close(tap.listener);
   served_destroy(s);
 }
@@ -121,7 +122,8 @@ static void an_idle_session_expires_and_a_stranger_is_counted(void **state) {
   assert_true(serve_until(s, s->keys, 0.05, offsetof(et_server_counts, expired)).expired > 0);
   const et_server_counts counts =
       serve_until(s, others, 0, offsetof(et_server_counts, unknown_peers));
-  assert_true(counts.unknown_peers > 0 && counts.steps == 0);
+  assert_true(counts.unknown_peers > 0);
+  assert_int_equal(counts.steps, 0);
   et_keys_destroy(others);
   served_destroy(s);
 }

@@ -170,8 +170,8 @@ static void a_wrong_restoration_is_stopped_at_its_first_step(void **state) {
   for (size_t i = 0; i < ET_COUNT(cases); i++) {
     et_loop *unchecked = run_of(design_with("paper", "cipher=none|%s", cases[i]), 60);
     et_loop *checked = run_of(design_with("paper", "cipher=none|verify=true|%s", cases[i]), 60);
-    assert_true(et_loop_outcome(unchecked)->broken &&
-                et_loop_outcome(checked)->health == ET_STOPPED);
+    assert_true(et_loop_outcome(unchecked)->broken);
+    assert_int_equal(et_loop_outcome(checked)->health, ET_STOPPED);
     assert_int_equal(et_loop_outcome(checked)->first_failure,
                      et_loop_outcome(unchecked)->first_failure);
     et_loop_destroy(unchecked);
@@ -217,8 +217,9 @@ static uint64_t hash_in_child(et_rig *rig, const et_design *design) {
     _exit(write(ends[1], &hash, sizeof hash) != sizeof hash || !works);
   }
   close(ends[1]);
-  assert_true(read(ends[0], &hash, sizeof hash) == sizeof hash &&
-              waitpid(child, &status, 0) == child && status == 0);
+  assert_int_equal(read(ends[0], &hash, sizeof hash), sizeof hash);
+  assert_int_equal(waitpid(child, &status, 0), child);
+  assert_int_equal(status, 0);
   close(ends[0]);
   return hash;
 }

@@ -27,7 +27,7 @@ read -ra flags < <(PKG_CONFIG_PATH=$lib/pkgconfig pkg-config --cflags --libs enc
 cc -std=c11 "$models/parties/party.c" "${flags[@]}" -o on_the_runtime
 build() { cmake -S "$1" -B "$2" -DCMAKE_PREFIX_PATH="$prefix" && cmake --build "$2"; }
 { build "$models/parties" example && build "$old_program" parties; } >"$err" 2>&1 || fail "an example does not build"
-! ldd example/party | grep -q flint || fail "the runtime needs FLINT"
+! ldd example/party | grep -q libflint || fail "the runtime needs FLINT"
 
 # The program of version 0.1, as four processes.
 model=$models/deadbeat.json

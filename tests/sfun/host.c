@@ -35,8 +35,9 @@ void initialise(SimStruct *S, int block, const char *model, const char *loop) {
 }
 
 void wire(const SimStruct *from, SimStruct *to, int port) {
-  assert_true(from->outputs[0].width == to->inputs[port].width &&
-              to->inputs[port].type == SS_UINT8 && to->inputs[port].feedthrough);
+  assert_int_equal(from->outputs[0].width, to->inputs[port].width);
+  assert_int_equal(to->inputs[port].type, SS_UINT8);
+  assert_true(to->inputs[port].feedthrough);
   to->inputs[port].signal = from->outputs[0].signal;
 }
 

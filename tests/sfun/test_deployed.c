@@ -45,8 +45,8 @@ static void follow_the_plain_pi(diagram *d, int steps) {
       d->blocks[i].output(&d->blocks[i], 0);
       assert_null(d->blocks[i].error);
     }
-    assert_true(fabs(actuator_port(d, 0) - 2 * (d->r - d->y) - 0.5 * d->sum) < 1e-9 &&
-                actuator_port(d, 1) == 0);
+    assert_true(fabs(actuator_port(d, 0) - 2 * (d->r - d->y) - 0.5 * d->sum) < 1e-9);
+    assert_true(actuator_port(d, 1) == 0);
     end_sample(d->blocks);
     d->sum += d->r - d->y;
     d->y = 0.9 * d->y + 0.1 * actuator_port(d, 0);
@@ -60,10 +60,13 @@ static void a_block_with_no_model_yet_has_its_ports(void **state) {
     place(&S, i, "model.json", "loop");
     S.mode = SS_SIMMODE_SIZES_CALL_ONLY;
     S.sizes(&S);
-    assert_true(!S.error && S.input_count == counts[i][0] && S.output_count == counts[i][1]);
+    assert_false(S.error);
+    assert_int_equal(S.input_count, counts[i][0]);
+    assert_int_equal(S.output_count, counts[i][1]);
     S.mode = SS_SIMMODE_NORMAL;
     S.sizes(&S);
-    assert_true(S.error && strstr(S.error, "enctrack deploy"));
+    assert_true(S.error);
+    assert_true(strstr(S.error, "enctrack deploy"));
   }
 }
 
@@ -89,7 +92,8 @@ static void fast_restart_returns_to_the_start_and_to_no_other_point(void **state
     SimStruct *S = &d.blocks[i];
     mxArray *later = S->get_point(S);
     S->set_point(S, later);
-    assert_true(S->compliance == USE_CUSTOM_OPERATING_POINT && S->error);
+    assert_int_equal(S->compliance, USE_CUSTOM_OPERATING_POINT);
+    assert_true(S->error);
     S->error = NULL;
     S->time = 0;
     S->set_point(S, first);
@@ -106,7 +110,8 @@ static void two_instances_in_triggered_subsystems_keep_apart(void **state) {
   open_diagram(&d[0], true);
   open_diagram(&d[1], true);
   d[1].r = -3;
-  assert_true(d[0].blocks[SENSOR].multiple_instances && d[0].blocks[SENSOR].inherits_in_references);
+  assert_true(d[0].blocks[SENSOR].multiple_instances);
+  assert_true(d[0].blocks[SENSOR].inherits_in_references);
   for (int turn = 0; turn < 20; turn++)
     follow_the_plain_pi(&d[turn % 2], 1 + turn % 2);
   d[0].blocks[SENSOR].time += 0.05;
@@ -122,7 +127,8 @@ static void a_continuous_sample_time_is_refused(void **state) {
   S.given_parameters = 4;
   S.parameters[3].number = 1;
   start(&S, CONTINUOUS_SAMPLE_TIME);
-  assert_true(S.error && strstr(S.error, "continuous"));
+  assert_true(S.error);
+  assert_true(strstr(S.error, "continuous"));
   finish(&S);
 }
 
@@ -136,10 +142,11 @@ static void a_frame_that_stays_is_late_and_then_a_fault_that_is_told_once(void *
     actuator->output(actuator, 0);
     actuator->update(actuator, 0);
     actuator->time += 0.1;
-    assert_true(actuator_port(&d, 1) == (k <= 8 ? ET_LATE : ET_FAULT) &&
-                actuator_port(&d, 0) == (k <= 8 ? held : 0));
+    assert_true(actuator_port(&d, 1) == (k <= 8 ? ET_LATE : ET_FAULT));
+    assert_true(actuator_port(&d, 0) == (k <= 8 ? held : 0));
   }
-  assert_true(actuator->warnings == 1 && strstr(actuator->warning, "max_outage"));
+  assert_int_equal(actuator->warnings, 1);
+  assert_true(strstr(actuator->warning, "max_outage"));
   close_diagram(&d);
 }
 

@@ -77,7 +77,8 @@ static void assert_row_has_input(const char *row, const et_matrix *u) {
     row = strchr(row, ',') + 1;
   for (size_t i = 0; i < 2; i++, row = strchr(row, ',') + 1) {
     char *text = et_matrix_entry_text(u, i, 0, true);
-    assert_true(strlen(text) == strcspn(row, ",") && strncmp(row, text, strlen(text)) == 0);
+    assert_int_equal(strlen(text), strcspn(row, ","));
+    assert_int_equal(strncmp(row, text, strlen(text)), 0);
     et_text_destroy(text);
   }
 }
@@ -138,8 +139,10 @@ static void a_controller_waits_for_the_second_frame(void **state) {
     }
     et_matrix *u = NULL;
     OK(et_matrix_unpack(&u, d->blocks[ACTUATOR].outputs[0].signal, &last_error));
-    assert_true(et_matrix_double(u, 0) == inputs[k] && !d->blocks[CONTROLLER].error &&
-                !d->blocks[ACTUATOR].error && !d->blocks[ACTUATOR].warning);
+    assert_near(et_matrix_double(u, 0), inputs[k], 0);
+    assert_false(d->blocks[CONTROLLER].error);
+    assert_false(d->blocks[ACTUATOR].error);
+    assert_false(d->blocks[ACTUATOR].warning);
     for (int i = 0; i < BLOCKS; i++)
       d->blocks[i].time++;
     OK(et_plant_update(d->plant, u, &last_error));
@@ -165,7 +168,8 @@ static void errors_name_the_block_and_leave_nothing_behind(void **state) {
   for (size_t i = 0; i < ET_COUNT(models); i++) {
     SimStruct S;
     initialise(&S, SENSOR, models[i][0], "loop");
-    assert_true(S.error && strstr(S.error, models[i][1]));
+    assert_true(S.error);
+    assert_true(strstr(S.error, models[i][1]));
     finish(&S);
   }
 }

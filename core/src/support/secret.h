@@ -10,7 +10,10 @@
 /* In the taint build, valgrind reports any branch or address that depends on marked memory. */
 #ifdef ET_TAINT_SECRETS
 #include <valgrind/memcheck.h>
-#define ET_MARK_SECRET(memory, size) ((void)VALGRIND_MAKE_MEM_UNDEFINED(memory, size))
+/* The taint test defines this, to learn which sources have marked a secret. */
+void et_note_marking(const char *source);
+#define ET_MARK_SECRET(memory, size)                                                               \
+  (et_note_marking(__FILE__), (void)VALGRIND_MAKE_MEM_UNDEFINED(memory, size))
 #define ET_MARK_PUBLIC(memory, size) ((void)VALGRIND_MAKE_MEM_DEFINED(memory, size))
 #else
 #define ET_MARK_SECRET(memory, size) ((void)(memory), (void)(size))
