@@ -2,8 +2,9 @@ find_library(cmocka_LIBRARY cmocka REQUIRED)
 add_compile_options(-Wno-unused-parameter $<$<C_COMPILER_ID:Clang>:-Wno-string-concatenation>)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 
-add_library(test_support STATIC core/support.c core/codecs.c core/parties.c core/served.c core/linear.c)
-target_include_directories(test_support PUBLIC core)
+file(GLOB support_sources CONFIGURE_DEPENDS core/support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC core/support)
 target_link_libraries(test_support PUBLIC enctrack_inside ${cmocka_LIBRARY})
 
 # Every test runs in the project's root, and finds the build in ENCTRACK_BUILD.
@@ -13,7 +14,7 @@ function(enctrack_test name label)
     ENVIRONMENT ENCTRACK_BUILD=${PROJECT_BINARY_DIR})
 endfunction()
 
-file(GLOB core_tests CONFIGURE_DEPENDS core/test_*.c core/long_*.c core/soak_*.c)
+file(GLOB core_tests CONFIGURE_DEPENDS core/*/test_*.c core/*/long_*.c core/*/soak_*.c)
 foreach(source ${core_tests})
   get_filename_component(name ${source} NAME_WE)
   string(REGEX MATCH "^[a-z]+" label ${name})
@@ -28,7 +29,7 @@ target_link_options(test_known_answers PRIVATE
 
 # Few machines that run the tests have IFMA, yet each that has it chooses that kernel.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
-  add_executable(test_rlwe_ifma core/test_rlwe.c core/emulated_ifma.c)
+  add_executable(test_rlwe_ifma core/cipher/test_rlwe.c core/cipher/emulated_ifma.c)
   target_compile_options(test_rlwe_ifma PRIVATE -Wno-psabi)
   target_link_libraries(test_rlwe_ifma PRIVATE test_support)
   enctrack_test(test_rlwe_ifma long test_rlwe_ifma)
@@ -37,7 +38,7 @@ endif()
 # A sanitizer and valgrind cannot share a process.
 if(NOT ENCTRACK_SANITIZE)
   file(GLOB_RECURSE cipher_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/core/src/cipher/*.c)
-  add_executable(taint core/taint.c ${cipher_sources})
+  add_executable(taint core/cipher/taint.c ${cipher_sources})
   target_compile_definitions(taint PRIVATE ET_TAINT_SECRETS)
   target_link_libraries(taint PRIVATE test_support)
   enctrack_test(taint long valgrind --quiet $<TARGET_FILE:taint>)

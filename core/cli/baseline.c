@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "cipher/evaluator.h"
+#include "cipher/scalar/evaluator.h"
 #include "support/secret.h"
 
 struct cli_baseline {

@@ -2,7 +2,7 @@
 #ifndef ET_CLI_BASELINE_H
 #define ET_CLI_BASELINE_H
 
-#include "cipher/law.h"
+#include "law/law.h"
 
 typedef struct cli_baseline cli_baseline;
 

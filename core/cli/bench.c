@@ -1,7 +1,7 @@
 #include <inttypes.h>
 
-#include "cipher/lwe_kernel.h"
-#include "cipher/rlwe_kernel.h"
+#include "cipher/lattice/lwe/kernel.h"
+#include "cipher/lattice/rlwe/kernel.h"
 #include "command.h"
 #include "design/design.h"
 #include "output.h"

@@ -1,7 +1,7 @@
 /* Single numbers under a Paillier key, for exchange with python-paillier. */
 #include <string.h>
 
-#include "cipher/key_file.h"
+#include "cipher/key/file.h"
 #include "command.h"
 #include "output.h"
 #include "support/read.h"

@@ -148,7 +148,7 @@ et_status cli_time_loop(cli_timing *timing, const et_design *design, uint64_t st
                         et_error *error) {
   if (steps > MOST_STEPS)
     return ET_FAIL(error, ET_TOO_LARGE, "The steps are past the limit of %d.", MOST_STEPS);
-  if (et_model_has_any(design->model, ET_KEY_NETWORK_LOSS, ET_KEY_NETWORK_DELAY) ||
+  if (et_model_has_any(design->model, ET_SETTING_NETWORK_LOSS, ET_SETTING_NETWORK_DELAY) ||
       design->law->attack != ET_NO_ATTACK)
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "bench times the blocks alone. Leave out the network and attack keys.");

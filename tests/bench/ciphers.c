@@ -1,5 +1,5 @@
 #include "bench.h"
-#include "cipher/rlwe_kernel.h"
+#include "cipher/lattice/rlwe/kernel.h"
 
 /* A stable plant of fast modes with no two alike, under its default gains. */
 static et_design *plant_of_order(slong states, const char *cipher) {
@@ -13,7 +13,7 @@ static et_design *plant_of_order(slong states, const char *cipher) {
       random_matrix(&pool, &seed, states, states, 100, (ulong)(90 * sqrt((double)states))),
       random_matrix(&pool, &seed, states, 2, 9, 10), random_matrix(&pool, &seed, 2, states, 9, 10)};
   for (size_t i = 0; i < ET_COUNT(matrices); i++)
-    OK(et_model_store(model, (et_key_id)(ET_KEY_A + i), matrices[i], false, &last_error));
+    OK(et_model_store(model, (et_setting)(ET_SETTING_A + i), matrices[i], false, &last_error));
   OK(et_design_create(&design, model, &last_error));
   et_model_destroy(model);
   et_pool_clear(&pool);

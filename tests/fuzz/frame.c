@@ -57,10 +57,10 @@ static void feed_blocks(target *self, et_bytes input) {
   et_actuator_reset(rig->actuator);
   accepted(et_controller_output(rig->controller, rig->control_frame, input, input, &error), &error);
   accepted(et_actuator_output(rig->actuator, rig->u, &health, input, &error), &error);
-  seal(rig->sensor_frame.data, &wires[ET_SENSOR_PART], 0, input);
-  seal(rig->reference_frame.data, &wires[ET_REFERENCE_PART], 0, input);
+  seal(rig->sensor_frame.data, &wires[ET_SENSOR_WIRE], 0, input);
+  seal(rig->reference_frame.data, &wires[ET_REFERENCE_WIRE], 0, input);
   accepted(et_rig_control(rig, &error), &error);
-  const et_bytes control = seal(rig->control_frame.data, &wires[ET_CONTROL_PART], 0, input);
+  const et_bytes control = seal(rig->control_frame.data, &wires[ET_CONTROL_WIRE], 0, input);
   accepted(et_actuator_output(rig->actuator, rig->u, &health, control, &error), &error);
 }
 
@@ -72,18 +72,18 @@ static void feed_server(target *self, et_bytes input) {
   for (size_t i = 0; i + 4 <= input.size && i < 64; i += 4) {
     const uint8_t *recipe = input.data + i;
     et_message request = {.type = ET_REQUEST,
-                          .parts = recipe[0] % 16,
+                          .wire_set = recipe[0] % 16,
                           .step = (uint64_t)(int8_t)recipe[1],
                           .session = {recipe[2] % 3},
                           .party = recipe[3] % 2};
     memcpy(request.design, protocol->wires[0].design, ET_ID_BYTES);
     memcpy(request.key, protocol->wires[0].key, ET_ID_BYTES);
     const uint64_t count =
-        request.parts & ET_WITH_HISTORY ? FLINT_MIN(protocol->window, request.step + 1) : 1;
+        request.wire_set & ET_WITH_HISTORY ? FLINT_MIN(protocol->window, request.step + 1) : 1;
     uint8_t *payload = self->buffer + ET_MESSAGE_HEADER;
     size_t size = 0;
     for (uint64_t frame = 0; frame < 2 * count; frame++) {
-      if (request.parts & (1U << frame % 2))
+      if (request.wire_set & (1U << frame % 2))
         size += seal(payload + size, &protocol->wires[frame % 2],
                      request.step + 1 - count + frame / 2, input)
                     .size;

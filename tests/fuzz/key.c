@@ -1,5 +1,5 @@
 /* A key that is accepted must also open an engine, and work it. */
-#include "cipher/key.h"
+#include "cipher/key/key.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {

@@ -24,7 +24,7 @@ typedef struct state {
 } state;
 
 struct et_actuator {
-  et_part *part;
+  et_config *config;
   et_wire wire;
   et_codec *codec;
   et_verifier *verifier; /* NULL without verify */
@@ -39,37 +39,37 @@ struct et_actuator {
 };
 
 static et_status set_up(et_actuator *self, const et_key *key, et_error *error) {
-  const et_part *part = self->part;
+  const et_config *config = self->config;
   bool ready = true;
   for (size_t i = 0; i < 2; i++) {
-    et_clock_init(&self->states[i].clock, part);
-    self->states[i].recursion = et_recursion_create(part);
-    ready &= et_unwrapper_init(&self->states[i].unwrapper, part) && self->states[i].recursion;
+    et_clock_init(&self->states[i].clock, config);
+    self->states[i].recursion = et_recursion_create(config);
+    ready &= et_unwrapper_init(&self->states[i].unwrapper, config) && self->states[i].recursion;
   }
   self->settled = &self->states[0];
   self->staged = &self->states[1];
-  self->wire = et_make_wire(ET_CLOUD, part->law, key);
-  self->safe = et_recursion_create(part);
-  self->tags = et_integers_create(self->wire.count, 2 * (long)part->law->plan.needs.shape.tag_bits +
-                                                        2 * GMP_NUMB_BITS);
+  self->wire = et_make_wire(ET_CLOUD, config->law, key);
+  self->safe = et_recursion_create(config);
+  self->tags = et_integers_create(
+      self->wire.count, 2 * (long)config->law->plan.needs.shape.tag_bits + 2 * GMP_NUMB_BITS);
   if (!ready || !self->safe || !self->tags)
     return ET_OUT_OF_MEMORY(error);
-  ET_TRY(et_codec_create(&self->codec, part->law, key, ET_ACTUATOR, error));
-  if (part->law->verify)
-    ET_TRY(et_verifier_create(&self->verifier, part->law, key, &self->wire, error));
+  ET_TRY(et_codec_create(&self->codec, config->law, key, ET_ACTUATOR, error));
+  if (config->law->verify)
+    ET_TRY(et_verifier_create(&self->verifier, config->law, key, &self->wire, error));
   et_actuator_reset(self);
   return ET_OK;
 }
 
-et_status et_actuator_open(et_actuator **actuator, et_part *part, const et_key *key,
+et_status et_actuator_open(et_actuator **actuator, et_config *config, const et_key *key,
                            et_error *error) {
   et_actuator *self = calloc(1, sizeof *self);
   *actuator = NULL;
   if (!self) {
-    et_part_destroy(part);
+    et_config_destroy(config);
     return ET_OUT_OF_MEMORY(error);
   }
-  self->part = part;
+  self->config = config;
   const et_status status = set_up(self, key, error);
   if (status != ET_OK) {
     et_actuator_destroy(self);
@@ -101,7 +101,7 @@ static void stop(et_actuator *self, et_fault_cause cause, uint64_t step) {
 /* Only a loop whose cloud and unwrapping remember nothing of u can carry on after a fault. */
 static void distrust(et_actuator *self, et_fault_cause cause) {
   state *s = self->staged;
-  if (!self->part->law->zoom.in_halves || s->unwrapper.order > 0 || self->verifier) {
+  if (!self->config->law->zoom.by_halving || s->unwrapper.order > 0 || self->verifier) {
     stop(self, cause, s->clock.step);
     return;
   }
@@ -115,7 +115,7 @@ static void finish_step(et_actuator *self) {
   if (s->condition.health == ET_STOPPED)
     return;
   if (s->condition.health == ET_FAULT)
-    kind->fall_back(s->recursion, self->part->zero_on_fault);
+    kind->fall_back(s->recursion, self->config->zero_on_fault);
   if (kind->saturate(s->recursion) && s->condition.health == ET_HEALTHY)
     s->condition.health = ET_SATURATED;
   kind->advance(s->recursion);
@@ -150,7 +150,7 @@ static et_status take_frame(et_actuator *self, const uint8_t *frame, et_error *e
   state *s = self->staged;
   const uint64_t newest = et_frame_step(frame);
   const uint64_t results =
-      ET_MIN(et_frame_results(&self->wire, frame), self->part->law->outage + 1);
+      ET_MIN(et_frame_results(&self->wire, frame), self->config->law->outage + 1);
   if (newest < s->clock.step)
     return ET_OK;
   s->condition.from_doubles = et_frame_flags(frame) & ET_FRAME_FROM_DOUBLES;
@@ -174,7 +174,7 @@ static et_status take_frame(et_actuator *self, const uint8_t *frame, et_error *e
 }
 
 static et_status receive(et_actuator *self, const et_bytes *control, et_error *error) {
-  const bool strict = self->part->law->outage == 0;
+  const bool strict = self->config->law->outage == 0;
   const bool stopped = self->staged->condition.health == ET_STOPPED;
   if (!control && strict && !stopped) {
     distrust(self, ET_MISSED);
@@ -195,7 +195,7 @@ static et_status receive(et_actuator *self, const et_bytes *control, et_error *e
 /* What this sample's u is, given the newest result and how long ago it came. */
 static void conclude(et_actuator *self) {
   state *s = self->staged;
-  const size_t outage = self->part->law->outage;
+  const size_t outage = self->config->law->outage;
   s->silent = s->clock.step > self->settled->clock.step ? 0 : s->silent + 1;
   self->shown = s->condition;
   self->applied = s->recursion;
@@ -207,7 +207,7 @@ static void conclude(et_actuator *self) {
   if (et_is_safe_action(self->shown.health) || s->clock.step == 0) {
     const et_recursion_kind *kind = s->recursion->kind;
     kind->copy(self->safe, s->recursion);
-    kind->fall_back(self->safe, self->part->zero_on_fault && self->shown.health != ET_LATE);
+    kind->fall_back(self->safe, self->config->zero_on_fault && self->shown.health != ET_LATE);
     kind->saturate(self->safe);
     self->applied = self->safe;
   }
@@ -246,11 +246,11 @@ mpq_srcptr et_actuator_exact(const et_actuator *actuator) {
 }
 
 const char *et_explain_overflow(const et_actuator *actuator, et_status *status) {
-  return et_overflow_advice(actuator->part, actuator->shown.from_doubles, status);
+  return et_overflow_advice(actuator->config, actuator->shown.from_doubles, status);
 }
 
 et_status et_actuator_fault(const et_actuator *actuator, et_error *cause) {
-  return et_describe_fault(actuator->part, &actuator->shown, cause);
+  return et_describe_fault(actuator->config, &actuator->shown, cause);
 }
 
 et_status et_actuator_update(et_actuator *actuator, et_error *error) {
@@ -294,7 +294,7 @@ void et_actuator_destroy(et_actuator *actuator) {
     et_recursion_destroy(actuator->states[i].recursion);
     et_clock_clear(&actuator->states[i].clock);
   }
-  et_part_destroy(actuator->part);
+  et_config_destroy(actuator->config);
   free(actuator);
 }
 

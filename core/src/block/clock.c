@@ -1,8 +1,8 @@
 #include "block/clock.h"
 
-void et_clock_init(et_clock *clock, const et_part *part) {
-  clock->zoom = &part->law->zoom;
-  clock->first_zoom = et_part_number(part, ET_PART_FIRST_ZOOM);
+void et_clock_init(et_clock *clock, const et_config *config) {
+  clock->zoom = &config->law->zoom;
+  clock->first_zoom = et_config_number(config, ET_CONFIG_FIRST_ZOOM);
   mpq_init(clock->base);
   et_clock_reset(clock);
 }
@@ -23,7 +23,7 @@ void et_clock_copy(et_clock *clock, const et_clock *source) {
 
 void et_clock_advance(et_clock *clock) {
   clock->step++;
-  if (clock->zoom->in_halves)
+  if (clock->zoom->by_halving)
     clock->halvings = et_zoom_halvings(clock->zoom, clock->step);
   else
     mpq_mul(clock->base, clock->base, clock->zoom->gamma);

@@ -2,7 +2,7 @@
 #ifndef ET_BLOCK_CLOCK_H
 #define ET_BLOCK_CLOCK_H
 
-#include "party/part.h"
+#include "config/config.h"
 
 typedef struct et_clock {
   const et_zoom *zoom;
@@ -12,8 +12,8 @@ typedef struct et_clock {
   mpq_t base;    /* l0 in finite-memory, otherwise l itself */
 } et_clock;
 
-/* The part outlives the clock. */
-void et_clock_init(et_clock *clock, const et_part *part);
+/* The config outlives the clock. */
+void et_clock_init(et_clock *clock, const et_config *config);
 void et_clock_clear(et_clock *clock);
 void et_clock_reset(et_clock *clock);
 void et_clock_copy(et_clock *clock, const et_clock *source);

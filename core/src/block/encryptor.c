@@ -8,14 +8,14 @@
 #include "support/fork.h"
 
 struct et_encryptor {
-  et_part *part;
+  et_config *config;
   et_quantiser quantiser;
   et_wire wire;
   et_codec *codec;
   et_signer *signer; /* NULL without verify */
   et_run run;
   mpz_ptr plaintexts;
-  double absurd_sample;
+  double runaway_sample;
   unsigned process; /* that drew the randomness which the codec holds */
   bool staged;
 };
@@ -29,33 +29,33 @@ et_status et_check_column(const char *name, size_t rows, size_t columns, size_t 
 }
 
 static et_status set_up(et_encryptor *self, const et_key *key, et_error *error) {
-  const et_part *part = self->part;
-  mpq_srcptr absurd = et_part_number(part, ET_PART_ABSURD);
-  ET_TRY(et_quantiser_init(&self->quantiser, part, error));
-  self->wire = et_make_wire(part->duty, part->law, key);
+  const et_config *config = self->config;
+  mpq_srcptr runaway = et_config_number(config, ET_CONFIG_RUNAWAY_SAMPLE);
+  ET_TRY(et_quantiser_init(&self->quantiser, config, error));
+  self->wire = et_make_wire(config->duty, config->law, key);
   if (self->wire.count == 0)
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "The controller reads y alone (controller.input = output), so the loop has no "
                    "reference block.");
-  ET_TRY(et_codec_create(&self->codec, part->law, key, part->duty, error));
-  if (part->law->verify)
-    ET_TRY(et_signer_create(&self->signer, part->law, key, &self->wire, error));
-  self->plaintexts = et_integers_create(self->wire.count, et_working_bits(part->law));
-  self->absurd_sample = absurd ? et_nearest_double(absurd) : INFINITY;
+  ET_TRY(et_codec_create(&self->codec, config->law, key, config->duty, error));
+  if (config->law->verify)
+    ET_TRY(et_signer_create(&self->signer, config->law, key, &self->wire, error));
+  self->plaintexts = et_integers_create(self->wire.count, et_working_bits(config->law));
+  self->runaway_sample = runaway ? et_nearest_double(runaway) : INFINITY;
   self->process = et_process_generation();
   self->codec->calls->prepare(self->codec, false);
   return self->plaintexts ? ET_OK : ET_OUT_OF_MEMORY(error);
 }
 
-et_status et_encryptor_open(et_encryptor **encryptor, et_part *part, const et_key *key,
+et_status et_encryptor_open(et_encryptor **encryptor, et_config *config, const et_key *key,
                             et_error *error) {
   et_encryptor *self = calloc(1, sizeof *self);
   *encryptor = NULL;
   if (!self) {
-    et_part_destroy(part);
+    et_config_destroy(config);
     return ET_OUT_OF_MEMORY(error);
   }
-  self->part = part;
+  self->config = config;
   const et_status status = set_up(self, key, error);
   if (status != ET_OK) {
     et_encryptor_destroy(self);
@@ -69,7 +69,7 @@ et_status et_encryptor_open(et_encryptor **encryptor, et_part *part, const et_ke
 static void scramble(mpz_ptr value, const et_encryptor *self, size_t channel) {
   uint64_t seed[] = {self->quantiser.clock.step, channel, self->wire.sender + 1, 0};
   mpz_set_ui(value, 0);
-  for (; seed[3] < (uint64_t)self->part->law->plan.needs.modulus_bits; seed[3] += 64) {
+  for (; seed[3] < (uint64_t)self->config->law->plan.needs.modulus_bits; seed[3] += 64) {
     mpz_mul_2exp(value, value, 64);
     mpz_add_ui(value, value, XXH3_64bits(seed, sizeof seed));
   }
@@ -82,12 +82,13 @@ et_status et_encryptor_sample(et_encryptor *encryptor, et_buffer frame, et_sampl
   et_codec *codec = encryptor->codec;
   const uint64_t step = quantiser->clock.step;
   encryptor->staged = false;
-  ET_TRY(et_check_column(et_sample_name(encryptor->part), rows, columns, quantiser->length, error));
+  ET_TRY(
+      et_check_column(et_sample_name(encryptor->config), rows, columns, quantiser->length, error));
   ET_TRY(et_frame_check_room(wire, frame, error));
   ET_TRY(et_quantise_sample(quantiser, sample, error));
   et_integers_copy(encryptor->plaintexts, quantiser->integers, wire->count);
-  for (size_t i = 0; isfinite(encryptor->absurd_sample) && i < wire->count; i++) {
-    if (fabs(quantiser->signal[i]) >= encryptor->absurd_sample)
+  for (size_t i = 0; isfinite(encryptor->runaway_sample) && i < wire->count; i++) {
+    if (fabs(quantiser->signal[i]) >= encryptor->runaway_sample)
       scramble(&encryptor->plaintexts[i], encryptor, i);
   }
   /* After a fork, the parent has the same randomness, and two frames would give their difference
@@ -130,7 +131,7 @@ void et_encryptor_destroy(et_encryptor *encryptor) {
   et_signer_destroy(encryptor->signer);
   et_integers_destroy(encryptor->plaintexts, encryptor->wire.count);
   et_quantiser_clear(&encryptor->quantiser);
-  et_part_destroy(encryptor->part);
+  et_config_destroy(encryptor->config);
   free(encryptor);
 }
 

@@ -2,8 +2,8 @@
 #ifndef ET_BLOCK_FAULT_H
 #define ET_BLOCK_FAULT_H
 
+#include "config/config.h"
 #include "enctrack/block.h"
-#include "party/part.h"
 
 typedef enum et_fault_cause {
   ET_GUARD_BAND,  /* a residual was too large */
@@ -26,9 +26,10 @@ typedef struct et_condition {
 bool et_is_safe_action(et_health health);
 
 /* ET_OK if the condition is no fault. */
-et_status et_describe_fault(const et_part *part, const et_condition *condition, et_error *cause);
+et_status et_describe_fault(const et_config *config, const et_condition *condition,
+                            et_error *cause);
 
 /* Why a loop overflows and what helps, to end a message with. */
-const char *et_overflow_advice(const et_part *part, bool from_doubles, et_status *status);
+const char *et_overflow_advice(const et_config *config, bool from_doubles, et_status *status);
 
 #endif

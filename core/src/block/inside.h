@@ -1,15 +1,15 @@
-/* The blocks on parts and plain numbers. The public calls, a party and the simulator stand on
- * these. */
+/* The blocks on their configs and plain numbers. The public calls, a party and the simulator stand
+ * on these. */
 #ifndef ET_BLOCK_INSIDE_H
 #define ET_BLOCK_INSIDE_H
 
 #include "block/quantiser.h"
 #include "enctrack/block.h"
 
-/* Both take over the part, also on failure. */
-et_status et_encryptor_open(et_encryptor **encryptor, et_part *part, const et_key *key,
+/* Both take over the config, also on failure. */
+et_status et_encryptor_open(et_encryptor **encryptor, et_config *config, const et_key *key,
                             et_error *error);
-et_status et_actuator_open(et_actuator **actuator, et_part *part, const et_key *key,
+et_status et_actuator_open(et_actuator **actuator, et_config *config, const et_key *key,
                            et_error *error);
 
 /* As et_encryptor_output, for a sample of `rows` by `columns`. */

@@ -11,7 +11,7 @@ typedef struct et_sample {
 } et_sample;
 
 typedef struct et_quantiser {
-  const et_part *part;
+  const et_config *config;
   et_clock clock;
   size_t length, channels; /* of a sample, and of what is sent */
   mpz_ptr integers, divisor;
@@ -19,13 +19,13 @@ typedef struct et_quantiser {
   bool checks_precision;
   bool binary_zoom; /* l0 is 2^zoom_exponent */
   long zoom_exponent;
-  et_table value, mixed;
-  et_table estimate, next_estimate; /* v_hat, in the recursive forms */
-  et_table expected, next_expected; /* S v(k-1) */
+  et_mpq_matrix value, mixed;
+  et_mpq_matrix estimate, next_estimate; /* v_hat, in the recursive forms */
+  et_mpq_matrix expected, next_expected; /* S v(k-1) */
 } et_quantiser;
 
-/* Starts from {0}; clear it whatever the result. The part outlives it. */
-et_status et_quantiser_init(et_quantiser *quantiser, const et_part *part, et_error *error);
+/* Starts from {0}; clear it whatever the result. The config outlives it. */
+et_status et_quantiser_init(et_quantiser *quantiser, const et_config *config, et_error *error);
 void et_quantiser_clear(et_quantiser *quantiser);
 void et_quantiser_reset(et_quantiser *quantiser);
 
@@ -35,6 +35,6 @@ et_status et_quantise_sample(et_quantiser *quantiser, et_sample sample, et_error
 void et_quantiser_advance(et_quantiser *quantiser);
 
 /* "y", "r" or "v". */
-const char *et_sample_name(const et_part *part);
+const char *et_sample_name(const et_config *config);
 
 #endif

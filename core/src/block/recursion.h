@@ -12,9 +12,9 @@ enum { ET_INPUT, ET_EXCESS, ET_TAPPED_SIGNALS };
 /* A kind puts this first in its own struct. */
 typedef struct et_recursion {
   const struct et_recursion_kind *kind;
-  const et_part *part;
+  const et_config *config;
   size_t inputs;
-  const et_table *taps[ET_TAPPED_SIGNALS];
+  const et_mpq_matrix *taps[ET_TAPPED_SIGNALS];
   size_t lengths[ET_TAPPED_SIGNALS]; /* of the signals, with at least one past step for holding */
   double *lowest, *highest, *start;  /* u_min, u_max and u0, with what their absence means */
 } et_recursion;
@@ -43,11 +43,11 @@ extern const et_recursion_kind et_exact_recursion;
 extern const et_recursion_kind et_double_recursion;
 extern const et_recursion_kind et_wide_recursion;
 
-/* NULL if out of memory. The part outlives it. */
-et_recursion *et_recursion_create(const et_part *part);
+/* NULL if out of memory. The config outlives it. */
+et_recursion *et_recursion_create(const et_config *config);
 void et_recursion_destroy(et_recursion *recursion);
 
-/* An entry of u_min, u_max or u0, or NULL if the part has none. */
+/* An entry of u_min, u_max or u0, or NULL if the config has none. */
 mpq_srcptr et_recursion_setting(const et_recursion *recursion, size_t table, size_t channel);
 
 #endif

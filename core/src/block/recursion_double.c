@@ -14,10 +14,10 @@ typedef struct state {
 static bool open_state(et_recursion *recursion) {
   state *self = (state *)recursion;
   bool ready = true;
-  self->unit = et_nearest_double(et_part_number(recursion->part, ET_PART_UNIT)) *
-               et_nearest_double(et_part_number(recursion->part, ET_PART_FIRST_ZOOM));
+  self->unit = et_nearest_double(et_config_number(recursion->config, ET_CONFIG_UNIT)) *
+               et_nearest_double(et_config_number(recursion->config, ET_CONFIG_FIRST_ZOOM));
   for (size_t s = 0; s < ET_TAPPED_SIGNALS; s++) {
-    self->taps[s] = et_table_doubles(recursion->taps[s]);
+    self->taps[s] = et_mpq_matrix_doubles(recursion->taps[s]);
     self->signals[s] = calloc(recursion->lengths[s], sizeof(double));
     ready &= self->taps[s] && self->signals[s];
   }

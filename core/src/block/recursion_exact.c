@@ -3,33 +3,33 @@
 
 typedef struct state {
   et_recursion base;
-  et_table signals[ET_TAPPED_SIGNALS];
+  et_mpq_matrix signals[ET_TAPPED_SIGNALS];
 } state;
 
 static bool open_state(et_recursion *recursion) {
-  et_table *signals = ((state *)recursion)->signals;
-  return et_table_init(&signals[ET_INPUT], recursion->lengths[ET_INPUT], 1) &&
-         et_table_init(&signals[ET_EXCESS], recursion->lengths[ET_EXCESS], 1);
+  et_mpq_matrix *signals = ((state *)recursion)->signals;
+  return et_mpq_matrix_init(&signals[ET_INPUT], recursion->lengths[ET_INPUT], 1) &&
+         et_mpq_matrix_init(&signals[ET_EXCESS], recursion->lengths[ET_EXCESS], 1);
 }
 
 static void close_state(et_recursion *recursion) {
   for (size_t s = 0; s < ET_TAPPED_SIGNALS; s++)
-    et_table_clear(&((state *)recursion)->signals[s]);
+    et_mpq_matrix_clear(&((state *)recursion)->signals[s]);
 }
 
 static void reset(et_recursion *recursion) {
-  et_table *signals = ((state *)recursion)->signals;
+  et_mpq_matrix *signals = ((state *)recursion)->signals;
   for (size_t s = 0; s < ET_TAPPED_SIGNALS; s++)
-    et_table_zero(&signals[s]);
+    et_mpq_matrix_zero(&signals[s]);
   for (size_t i = 0;
-       et_recursion_setting(recursion, ET_PART_START, 0) && i < recursion->lengths[ET_INPUT]; i++)
+       et_recursion_setting(recursion, ET_CONFIG_START, 0) && i < recursion->lengths[ET_INPUT]; i++)
     mpq_set(&signals[ET_INPUT].entries[i],
-            et_recursion_setting(recursion, ET_PART_START, i % recursion->inputs));
+            et_recursion_setting(recursion, ET_CONFIG_START, i % recursion->inputs));
 }
 
 static void copy(et_recursion *recursion, const et_recursion *source) {
   for (size_t s = 0; s < ET_TAPPED_SIGNALS; s++)
-    et_table_set(&((state *)recursion)->signals[s], &((const state *)source)->signals[s]);
+    et_mpq_matrix_set(&((state *)recursion)->signals[s], &((const state *)source)->signals[s]);
 }
 
 static bool apply(et_recursion *recursion, const et_clock *clock, mpz_srcptr values) {
@@ -38,14 +38,14 @@ static bool apply(et_recursion *recursion, const et_clock *clock, mpz_srcptr val
   mpq_t unit;
   mpq_init(unit);
   et_clock_zoom(unit, clock);
-  mpq_mul(unit, unit, et_part_number(recursion->part, ET_PART_UNIT));
+  mpq_mul(unit, unit, et_config_number(recursion->config, ET_CONFIG_UNIT));
   for (size_t i = 0; i < recursion->inputs; i++) {
     mpq_set_z(&u[i], &values[i]);
     mpq_mul(&u[i], &u[i], unit);
   }
   mpq_clear(unit);
   for (size_t s = 0; s < ET_TAPPED_SIGNALS; s++)
-    et_table_add_product(u, recursion->taps[s], self->signals[s].entries + recursion->inputs);
+    et_mpq_matrix_add_product(u, recursion->taps[s], self->signals[s].entries + recursion->inputs);
   return true;
 }
 
@@ -64,8 +64,8 @@ static bool saturate(et_recursion *recursion) {
   bool changed = false;
   for (size_t i = 0; i < recursion->inputs; i++) {
     mpq_ptr u = &self->signals[ET_INPUT].entries[i];
-    mpq_srcptr lowest = et_recursion_setting(recursion, ET_PART_LOWEST, i);
-    mpq_srcptr highest = et_recursion_setting(recursion, ET_PART_HIGHEST, i);
+    mpq_srcptr lowest = et_recursion_setting(recursion, ET_CONFIG_LOWEST, i);
+    mpq_srcptr highest = et_recursion_setting(recursion, ET_CONFIG_HIGHEST, i);
     mpq_srcptr limit = lowest && mpq_cmp(u, lowest) < 0 ? lowest : NULL;
     limit = highest && mpq_cmp(u, highest) > 0 ? highest : limit;
     mpq_set_ui(&self->signals[ET_EXCESS].entries[i], 0, 1);

@@ -23,11 +23,11 @@ typedef struct state {
 
 static long scale_by_unit(state *self, mpq_ptr unit) {
   const et_recursion *base = &self->base;
-  mpq_mul(unit, et_part_number(base->part, ET_PART_UNIT),
-          et_part_number(base->part, ET_PART_FIRST_ZOOM));
-  mpq_div_2exp(unit, unit, (mp_bitcnt_t)base->part->law->zoom.floor + EXTRA_BITS);
+  mpq_mul(unit, et_config_number(base->config, ET_CONFIG_UNIT),
+          et_config_number(base->config, ET_CONFIG_FIRST_ZOOM));
+  mpq_div_2exp(unit, unit, (mp_bitcnt_t)base->config->law->zoom.floor + EXTRA_BITS);
   for (size_t i = 0; i < SETTINGS * base->inputs; i++) {
-    mpq_srcptr setting = et_recursion_setting(base, ET_PART_LOWEST + i % SETTINGS, i / SETTINGS);
+    mpq_srcptr setting = et_recursion_setting(base, ET_CONFIG_LOWEST + i % SETTINGS, i / SETTINGS);
     if (setting)
       et_round_quotient(&self->settings[i], setting, unit);
   }
@@ -40,17 +40,17 @@ static long scale_by_unit(state *self, mpq_ptr unit) {
 }
 
 static bool scale_taps(state *self, mpq_ptr grid) {
-  const et_table *const *taps = self->base.taps;
+  const et_mpq_matrix *const *taps = self->base.taps;
   self->tap_bits = LEAST_TAP_BITS;
   for (size_t s = 0; s < ET_TAPPED_SIGNALS; s++) {
-    for (size_t i = 0; i < et_table_count(taps[s]); i++)
+    for (size_t i = 0; i < et_mpq_matrix_count(taps[s]); i++)
       self->tap_bits = ET_MAX(self->tap_bits, mpz_sizeinbase(mpq_denref(&taps[s]->entries[i]), 2));
   }
   mpq_set_ui(grid, 1, 1);
   mpq_div_2exp(grid, grid, self->tap_bits);
   for (size_t s = 0; s < ET_TAPPED_SIGNALS; s++) {
-    self->taps[s] = et_integers_create(et_table_count(taps[s]), 0);
-    for (size_t i = 0; self->taps[s] && i < et_table_count(taps[s]); i++)
+    self->taps[s] = et_integers_create(et_mpq_matrix_count(taps[s]), 0);
+    for (size_t i = 0; self->taps[s] && i < et_mpq_matrix_count(taps[s]); i++)
       et_round_quotient(&self->taps[s][i], &taps[s]->entries[i], grid);
   }
   return self->taps[ET_INPUT] && self->taps[ET_EXCESS];
@@ -67,7 +67,7 @@ static bool open_state(et_recursion *recursion) {
   const bool scaled = scale_taps(self, work);
   mpq_clear(work);
   self->sum =
-      et_integers_create(1, bits + (long)self->tap_bits + et_working_bits(recursion->part->law));
+      et_integers_create(1, bits + (long)self->tap_bits + et_working_bits(recursion->config->law));
   for (size_t s = 0; s < ET_TAPPED_SIGNALS; s++)
     self->signals[s] = et_integers_create(recursion->lengths[s], bits);
   return scaled && self->sum && self->signals[ET_INPUT] && self->signals[ET_EXCESS];
@@ -76,7 +76,7 @@ static bool open_state(et_recursion *recursion) {
 static void close_state(et_recursion *recursion) {
   state *self = (state *)recursion;
   for (size_t s = 0; s < ET_TAPPED_SIGNALS; s++) {
-    et_integers_destroy(self->taps[s], et_table_count(recursion->taps[s]));
+    et_integers_destroy(self->taps[s], et_mpq_matrix_count(recursion->taps[s]));
     et_integers_destroy(self->signals[s], recursion->lengths[s]);
   }
   et_integers_destroy(self->settings, SETTINGS * recursion->inputs);

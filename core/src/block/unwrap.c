@@ -2,13 +2,13 @@
 
 enum { LIMIT, PERIOD, RESIDUAL, REGISTERS };
 
-bool et_unwrapper_init(et_unwrapper *unwrapper, const et_part *part) {
-  const et_table *predictor = &part->tables[ET_PART_PREDICTOR];
-  mpq_srcptr guard = et_part_number(part, ET_PART_GUARD);
-  long bits = et_working_bits(part->law);
+bool et_unwrapper_init(et_unwrapper *unwrapper, const et_config *config) {
+  const et_mpq_matrix *predictor = &config->tables[ET_CONFIG_PREDICTOR];
+  mpq_srcptr guard = et_config_number(config, ET_CONFIG_GUARD);
+  long bits = et_working_bits(config->law);
   for (size_t j = 0; j < predictor->columns; j++)
     bits += (long)mpz_sizeinbase(mpq_numref(&predictor->entries[j]), 2);
-  const size_t channels = part->law->inputs;
+  const size_t channels = config->law->inputs;
   const size_t order = predictor->columns - 1;
   *unwrapper = (et_unwrapper){channels,
                               order,

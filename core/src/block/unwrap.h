@@ -15,7 +15,7 @@ typedef struct et_unwrapper {
 } et_unwrapper;
 
 /* False if out of memory. Clear it either way. */
-bool et_unwrapper_init(et_unwrapper *unwrapper, const et_part *part);
+bool et_unwrapper_init(et_unwrapper *unwrapper, const et_config *config);
 void et_unwrapper_clear(et_unwrapper *unwrapper);
 void et_unwrapper_reset(et_unwrapper *unwrapper);
 

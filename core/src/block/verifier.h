@@ -3,7 +3,7 @@
 #ifndef ET_BLOCK_VERIFIER_H
 #define ET_BLOCK_VERIFIER_H
 
-#include "cipher/evaluator.h"
+#include "cipher/scalar/evaluator.h"
 #include "cipher/tag.h"
 #include "frame/frame.h"
 

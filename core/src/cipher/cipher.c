@@ -3,7 +3,7 @@
 #include <sodium.h>
 #include <stdlib.h>
 
-#include "cipher/key.h"
+#include "cipher/key/key.h"
 
 static const et_cipher *const ciphers[] = {&et_paillier, &et_joye_libert, &et_lwe, &et_no_cipher,
                                            &et_rlwe};

@@ -5,7 +5,7 @@
 
 #include <gmp.h>
 
-#include "cipher/rlwe_packing.h"
+#include "cipher/lattice/rlwe/packing.h"
 #include "enctrack/key.h"
 #include "support/fail.h"
 #include "support/integers.h"

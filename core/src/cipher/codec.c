@@ -3,7 +3,7 @@
 #include <sodium.h>
 #include <stdlib.h>
 
-#include "cipher/key.h"
+#include "cipher/key/key.h"
 #include "cipher/tag.h"
 #include "enctrack/key_file.h"
 

@@ -4,8 +4,8 @@
 #ifndef ET_CIPHER_CODEC_H
 #define ET_CIPHER_CODEC_H
 
-#include "cipher/law.h"
 #include "enctrack/runtime.h"
+#include "law/law.h"
 
 /* One party's workspace. A cipher puts this first in its own struct. */
 typedef struct et_codec {

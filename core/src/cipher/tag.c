@@ -3,7 +3,7 @@
 #include <sodium.h>
 #include <stdlib.h>
 
-#include "cipher/key.h"
+#include "cipher/key/key.h"
 #include "enctrack/limits.h"
 #include "support/secret.h"
 

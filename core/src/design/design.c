@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cipher/key.h"
+#include "cipher/key/key.h"
 #include "exact/convert.h"
 #include "exact/spectrum.h"
 #include "exact/watch.h"
@@ -32,18 +32,19 @@ void et_report_matrix(et_design *design, const char *name, const char *label,
 /* Long fractions come from sampling, and leave the recursive forms no useful gamma. */
 static bool describes_a_real_plant(et_design *design) {
   enum { LONG_DENOMINATOR_BITS = 40 };
-  static const et_key_id telling[] = {ET_KEY_L_MIN, ET_KEY_TOLERANCE, ET_KEY_U_MIN,
-                                      ET_KEY_U_MAX, ET_KEY_SETPOINTS, ET_KEY_IMPULSES,
-                                      ET_KEY_RANGE, ET_KEY_U0};
-  static const et_key_id telling_if_set[] = {ET_KEY_CONTINUOUS, ET_KEY_INTERNAL_MODEL};
+  static const et_setting settings_of_real_plants[] = {
+      ET_SETTING_L_MIN,     ET_SETTING_TOLERANCE, ET_SETTING_U_MIN, ET_SETTING_U_MAX,
+      ET_SETTING_SETPOINTS, ET_SETTING_IMPULSES,  ET_SETTING_RANGE, ET_SETTING_U0};
+  static const et_setting flags_of_real_plants[] = {ET_SETTING_CONTINUOUS,
+                                                    ET_SETTING_INTERNAL_MODEL};
   const et_problem *p = &design->problem;
   bool real = p->controller.D || fmpq_sgn(p->bounds.noise) || fmpq_sgn(p->bounds.disturbance) ||
               fmpq_sgn(p->bounds.jump);
-  for (size_t i = 0; i < ET_COUNT(telling); i++)
-    real |= et_model_has(design->model, telling[i]);
-  for (size_t i = 0; i < ET_COUNT(telling_if_set); i++)
-    real |= et_model_integer(design->model, telling_if_set[i], false) != 0;
-  real |= et_model_has_any(design->model, ET_KEY_LQR_Q, ET_KEY_KALMAN_R) ||
+  for (size_t i = 0; i < ET_COUNT(settings_of_real_plants); i++)
+    real |= et_model_has(design->model, settings_of_real_plants[i]);
+  for (size_t i = 0; i < ET_COUNT(flags_of_real_plants); i++)
+    real |= et_model_integer(design->model, flags_of_real_plants[i], false) != 0;
+  real |= et_model_has_any(design->model, ET_SETTING_LQR_Q, ET_SETTING_KALMAN_R) ||
           et_outage_of(design->model) > 0 || et_cipher_of(design->model).cipher->hides_taps;
   const et_qmat *const matrices[] = {p->A, p->B, p->C, p->D, p->S};
   for (size_t i = 0; i < ET_COUNT(matrices); i++)
@@ -53,10 +54,10 @@ static bool describes_a_real_plant(et_design *design) {
 
 static void choose_form(et_design *design) {
   const et_model *model = design->model;
-  const slong form = et_model_integer(model, ET_KEY_FORM, -1);
+  const slong form = et_model_integer(model, ET_SETTING_FORM, -1);
   const bool real = form >= 0 ? !forms[form]->recursive : describes_a_real_plant(design);
   design->exact =
-      et_model_integer(model, ET_KEY_ARITHMETIC, real ? ET_DOUBLE : ET_EXACT) == ET_EXACT;
+      et_model_integer(model, ET_SETTING_ARITHMETIC, real ? ET_DOUBLE : ET_EXACT) == ET_EXACT;
   const et_form *suitable = design->exact && !real ? &et_state_space_form : &et_finite_memory_form;
   design->form = form >= 0 ? forms[form] : suitable;
 }
@@ -64,8 +65,8 @@ static void choose_form(et_design *design) {
 static et_status check_form(const et_design *design, et_error *error) {
   const et_problem *p = &design->problem;
   const et_model *model = design->model;
-  const bool internal_model = et_model_integer(model, ET_KEY_INTERNAL_MODEL, false);
-  const bool networked = et_model_has_any(model, ET_KEY_NETWORK_LOSS, ET_KEY_NETWORK_DELAY);
+  const bool internal_model = et_model_integer(model, ET_SETTING_INTERNAL_MODEL, false);
+  const bool networked = et_model_has_any(model, ET_SETTING_NETWORK_LOSS, ET_SETTING_NETWORK_DELAY);
   if (p->controller.D && internal_model)
     return ET_FAIL(error, ET_BAD_VALUE,
                    "internal_model is for a designed controller, but the model has its own.");
@@ -81,7 +82,7 @@ static et_status check_form(const et_design *design, et_error *error) {
         error, ET_UNSUPPORTED,
         "The %s form takes none of range, u0 and internal_model. Use the finite-memory form.",
         design->form->name);
-  if (networked || et_model_integer(model, ET_KEY_MAX_OUTAGE, 0) > 0)
+  if (networked || et_model_integer(model, ET_SETTING_MAX_OUTAGE, 0) > 0)
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "The %s form cannot bear a late input, so it takes neither max_outage nor a "
                    "network. Use the finite-memory form.",
@@ -93,7 +94,8 @@ static et_status understand_model(et_design *design, et_error *error) {
   const et_model *model = design->model;
   ET_TRY(et_read_problem(&design->problem, &design->pool, model, error));
   choose_form(design);
-  const bool minimal = et_model_integer(model, ET_KEY_POLYNOMIAL, ET_CHARACTERISTIC) == ET_MINIMAL;
+  const bool minimal =
+      et_model_integer(model, ET_SETTING_POLYNOMIAL, ET_CHARACTERISTIC) == ET_MINIMAL;
   design->polynomial = (minimal ? et_minimal_polynomial
                                 : et_characteristic_polynomial)(&design->pool, design->problem.S);
   ET_TRY(check_form(design, error));
@@ -126,8 +128,8 @@ static void warn_of_model(et_design *design) {
   if (p->controller.D && (p->K || p->L))
     et_warn(design, "K and L are not used, since the model has its own controller.");
   if (p->controller.D && p->controller.A->r > 0 &&
-      et_model_integer(model, ET_KEY_CONTINUOUS, false) &&
-      !et_model_has(model, ET_KEY_CONTROLLER_CONTINUOUS))
+      et_model_integer(model, ET_SETTING_CONTINUOUS, false) &&
+      !et_model_has(model, ET_SETTING_CONTROLLER_CONTINUOUS))
     et_warn(design, "continuous samples the plant and S, so the controller is taken as discrete. "
                     "Set controller.continuous to say which it is.");
   if (design->law->attack != ET_NO_ATTACK)
@@ -148,18 +150,18 @@ static et_status prepare(et_design *design, const et_model *model, const et_desi
 et_status et_set_law(et_design *design, const et_qmat *output, const et_qmat *update,
                      const et_qmat *residual, et_error *error) {
   et_law *law = design->law;
-  if (!et_to_table(&law->output, output) || !et_to_table(&law->update, update) ||
-      !et_to_table(&law->residual, residual ? residual : et_identity(&design->pool, 1)))
+  if (!et_to_mpq_matrix(&law->output, output) || !et_to_mpq_matrix(&law->update, update) ||
+      !et_to_mpq_matrix(&law->residual, residual ? residual : et_identity(&design->pool, 1)))
     return ET_OUT_OF_MEMORY(error);
   et_law_count_states(law);
   return ET_OK;
 }
 
-void et_set_zoom(et_design *design, bool in_halves, slong floor) {
+void et_set_zoom(et_design *design, bool by_halving, slong floor) {
   mpq_t gamma;
   mpq_init(gamma);
   fmpq_get_mpq(gamma, design->gamma);
-  et_zoom_set(&design->law->zoom, gamma, in_halves, floor);
+  et_zoom_set(&design->law->zoom, gamma, by_halving, floor);
   mpq_clear(gamma);
 }
 
@@ -169,13 +171,13 @@ static et_status digest_parties(et_design *design, et_error *error) {
   const et_qmat *const parts[] = {p->S, design->predictor, design->recursion,
                                   et_filled(&design->pool, 1, design->unit),
                                   et_filled(&design->pool, 1, design->first_zoom)};
-  et_table tables[ET_COUNT(parts)] = {{0}};
+  et_mpq_matrix tables[ET_COUNT(parts)] = {{0}};
   bool converted = true;
   for (size_t i = p->range ? 1 : 0; i < ET_COUNT(parts); i++) /* with range, S is only simulated */
-    converted &= et_to_table(&tables[i], parts[i]);
+    converted &= et_to_mpq_matrix(&tables[i], parts[i]);
   et_digest(design->law->parties_digest, tables, ET_COUNT(tables));
   for (size_t i = 0; i < ET_COUNT(parts); i++)
-    et_table_clear(&tables[i]);
+    et_mpq_matrix_clear(&tables[i]);
   return converted ? ET_OK : ET_OUT_OF_MEMORY(error);
 }
 
@@ -187,13 +189,13 @@ static et_status build(et_design *design, et_error *error) {
   design->law->signals = (size_t)p->sent->r;
   design->law->inputs = (size_t)p->inputs;
   design->law->outage = design->form->recursive ? 0 : et_outage_of(model);
-  design->law->verify = et_model_integer(model, ET_KEY_VERIFY, false);
-  design->law->attack = (et_attack)et_model_integer(model, ET_KEY_ATTACK, ET_NO_ATTACK);
-  design->law->attack_step = (uint64_t)et_model_integer(model, ET_KEY_ATTACK_STEP, 0);
-  design->gamma = et_model_number(model, ET_KEY_GAMMA);
-  design->scale = et_model_number(model, ET_KEY_SCALE);
-  design->first_zoom = et_model_has(model, ET_KEY_L0) ? et_model_number(model, ET_KEY_L0)
-                                                      : et_fraction(&design->pool, 1, 1);
+  design->law->verify = et_model_integer(model, ET_SETTING_VERIFY, false);
+  design->law->attack = (et_attack)et_model_integer(model, ET_SETTING_ATTACK, ET_NO_ATTACK);
+  design->law->attack_step = (uint64_t)et_model_integer(model, ET_SETTING_ATTACK_STEP, 0);
+  design->gamma = et_model_number(model, ET_SETTING_GAMMA);
+  design->scale = et_model_number(model, ET_SETTING_SCALE);
+  design->first_zoom = et_model_has(model, ET_SETTING_L0) ? et_model_number(model, ET_SETTING_L0)
+                                                          : et_fraction(&design->pool, 1, 1);
   design->error_floor = design->error_per_reference = design->gain_error = NAN;
   warn_of_model(design);
   ET_TRY(design->form->build(design, error));
@@ -206,7 +208,7 @@ static et_status create(et_design **design, const et_model *model, const et_desi
   *design = calloc(1, sizeof **design);
   if (!*design)
     return ET_OUT_OF_MEMORY(error);
-  atomic_init(&(*design)->references, 1);
+  atomic_init(&(*design)->owners, 1);
   et_status status = prepare(*design, model, parent, error);
   if (status == ET_OK && whole)
     status = build(*design, error);
@@ -233,13 +235,12 @@ et_status et_design_create_base(et_design **base, const et_model *model, et_erro
 }
 
 const et_design *et_design_retain(const et_design *design) {
-  atomic_fetch_add(&((et_design *)design)->references, 1);
+  atomic_fetch_add(&((et_design *)design)->owners, 1);
   return design;
 }
 
 void et_design_release(const et_design *design) {
-  for (et_design *owned = (et_design *)design;
-       owned && atomic_fetch_sub(&owned->references, 1) == 1;) {
+  for (et_design *owned = (et_design *)design; owned && atomic_fetch_sub(&owned->owners, 1) == 1;) {
     et_design *parent = (et_design *)owned->parent;
     for (size_t i = 0; i < owned->warning_count; i++)
       free(owned->warnings[i]);
@@ -262,32 +263,33 @@ const char *et_design_warning(const et_design *design, size_t index) {
 }
 
 static et_status fix_choices(et_model *model, const et_design *design, et_error *error) {
-  static const et_key_id replaced_by_gains[] = {ET_KEY_OBSERVER_POLES, ET_KEY_KALMAN_Q,
-                                                ET_KEY_KALMAN_R,       ET_KEY_FEEDBACK_POLES,
-                                                ET_KEY_LQR_Q,          ET_KEY_LQR_R};
+  static const et_setting replaced_by_gains[] = {
+      ET_SETTING_OBSERVER_POLES, ET_SETTING_KALMAN_Q, ET_SETTING_KALMAN_R,
+      ET_SETTING_FEEDBACK_POLES, ET_SETTING_LQR_Q,    ET_SETTING_LQR_R};
   const bool whole_gain =
       design->gains.feedback && !design->gains.internal_model; /* which K cannot hold */
   for (size_t i = 0; i < ET_COUNT(replaced_by_gains) / (design->gains.internal_model ? 2 : 1); i++)
     et_model_remove(model, replaced_by_gains[i]);
   if (whole_gain)
-    ET_TRY(et_model_store(model, ET_KEY_K, design->gains.feedback, false, error));
+    ET_TRY(et_model_store(model, ET_SETTING_K, design->gains.feedback, false, error));
   if (design->gains.observer)
-    ET_TRY(et_model_store(model, ET_KEY_L, design->gains.observer, false, error));
-  ET_TRY(et_model_store_text(model, ET_KEY_FORM, design->form->name, error));
-  ET_TRY(et_model_store_text(model, ET_KEY_RESTORE, design->rule->name, error));
-  ET_TRY(et_model_store_text(model, ET_KEY_CIPHER, design->law->plan.needs.cipher->name, error));
-  ET_TRY(et_model_store_text(model, ET_KEY_ARITHMETIC,
+    ET_TRY(et_model_store(model, ET_SETTING_L, design->gains.observer, false, error));
+  ET_TRY(et_model_store_text(model, ET_SETTING_FORM, design->form->name, error));
+  ET_TRY(et_model_store_text(model, ET_SETTING_RESTORE, design->rule->name, error));
+  ET_TRY(
+      et_model_store_text(model, ET_SETTING_CIPHER, design->law->plan.needs.cipher->name, error));
+  ET_TRY(et_model_store_text(model, ET_SETTING_ARITHMETIC,
                              et_arithmetic_name(design->exact ? ET_EXACT : ET_DOUBLE), error));
-  ET_TRY(et_model_store_number(model, ET_KEY_GAMMA, design->gamma, error));
-  ET_TRY(et_model_store_number(model, ET_KEY_SCALE, design->scale, error));
-  ET_TRY(et_model_store_number(model, ET_KEY_L0, design->first_zoom, error));
+  ET_TRY(et_model_store_number(model, ET_SETTING_GAMMA, design->gamma, error));
+  ET_TRY(et_model_store_number(model, ET_SETTING_SCALE, design->scale, error));
+  ET_TRY(et_model_store_number(model, ET_SETTING_L0, design->first_zoom, error));
   if (design->last_zoom)
-    ET_TRY(et_model_store_number(model, ET_KEY_L_MIN, design->last_zoom, error));
+    ET_TRY(et_model_store_number(model, ET_SETTING_L_MIN, design->last_zoom, error));
   if (design->law->plan.needs.modulus_bits == 0)
     return ET_OK;
   char bits[ET_DOUBLE_TEXT_SIZE];
   et_format(bits, sizeof bits, "%ld", design->modulus_bits);
-  return et_model_store_text(model, ET_KEY_MODULUS_BITS, bits, error);
+  return et_model_store_text(model, ET_SETTING_MODULUS_BITS, bits, error);
 }
 
 et_status et_design_json(const et_design *design, char **json, et_error *error) {
@@ -322,6 +324,6 @@ et_traits et_design_traits(const et_design *design) {
                      .has_plant = p->states > 0,
                      .has_feedthrough = !fmpq_mat_is_zero(p->plant.D),
                      .has_plain_loop = p->states > 0 && !design->form->recursive,
-                     .reports_status =
-                         p->range || et_model_has_any(model, ET_KEY_MAX_OUTAGE, ET_KEY_ATTACK)};
+                     .reports_status = p->range || et_model_has_any(model, ET_SETTING_MAX_OUTAGE,
+                                                                    ET_SETTING_ATTACK)};
 }

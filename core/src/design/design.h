@@ -2,11 +2,11 @@
 #ifndef ET_DESIGN_DESIGN_H
 #define ET_DESIGN_DESIGN_H
 
-#include "design/frequency.h"
-#include "design/loop_analysis.h"
+#include "config/config.h"
+#include "design/finite_memory/frequency.h"
+#include "design/finite_memory/loop_analysis.h"
 #include "design/rule.h"
 #include "enctrack/design.h"
-#include "party/part.h"
 
 enum { ET_MOST_WARNINGS = 12, ET_MOST_REPORTED = 12, ET_REASON_SIZE = 320 };
 
@@ -33,7 +33,7 @@ typedef struct et_named_matrix {
 } et_named_matrix;
 
 struct et_design {
-  atomic_int references;
+  atomic_int owners;
   et_pool pool;
   et_model *model;
   const et_design *parent; /* owns the problem, the gains and the taps, if not NULL */
@@ -55,7 +55,7 @@ struct et_design {
   bool crowded_windup;             /* doubles might not keep the anti-windup stable */
   bool wide;                       /* the actuator recurses in wide numbers */
 
-  const et_qmat *predictor, *recursion; /* see part.h */
+  const et_qmat *predictor, *recursion; /* see config.h */
   const fmpq *unit;
 
   const fmpq *sizing_bound;    /* of the residual, by which q is chosen; NULL if there is none */
@@ -96,14 +96,15 @@ void et_report_matrix(et_design *design, const char *name, const char *label,
 /* `update` and `residual` may be NULL for none. */
 et_status et_set_law(et_design *design, const et_qmat *output, const et_qmat *update,
                      const et_qmat *residual, et_error *error);
-void et_set_zoom(et_design *design, bool in_halves, slong floor);
+void et_set_zoom(et_design *design, bool by_halving, slong floor);
 
 /* The model's cipher and the strength of its key; and its max_outage. Both with their defaults. */
 et_cipher_needs et_cipher_of(const et_model *model);
 size_t et_outage_of(const et_model *model);
 
 /* What one block needs of the design, for the caller to destroy. */
-et_status et_design_part(et_part **part, const et_design *design, et_duty duty, et_error *error);
+et_status et_design_config(et_config **config, const et_design *design, et_duty duty,
+                           et_error *error);
 
 /* Chooses q and the guard band from the certificate, and seals the law. */
 et_status et_choose_modulus(et_design *design, et_error *error);

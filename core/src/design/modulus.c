@@ -15,7 +15,7 @@ static slong bits_for(const fmpq *bound) {
 
 /* A bound from `range` is a proof for any plant, so it needs no headroom. */
 static et_status choose_bits(et_design *design, et_cipher_needs *needs, et_error *error) {
-  const slong given = et_model_integer(design->model, ET_KEY_MODULUS_BITS, 0);
+  const slong given = et_model_integer(design->model, ET_SETTING_MODULUS_BITS, 0);
   const slong least = design->sizing_bound ? bits_for(design->sizing_bound) : 0;
   if (needs->cipher->fixes_modulus && design->form->recursive) {
     design->modulus_bits = needs->key_bits - 1;
@@ -55,7 +55,7 @@ static void place_guard_band(et_design *design, bool fixed_by_cipher) {
     design->guard_limit = et_larger(full_band, design->sizing_bound);
   else if (fixed_by_cipher && !design->sizing_bound && design->modulus_bits > 4 * GUARD_BITS)
     design->guard_limit = full_band;
-  if (et_model_has(design->model, ET_KEY_MODULUS_BITS) && fits(design, design->residual_bound))
+  if (et_model_has(design->model, ET_SETTING_MODULUS_BITS) && fits(design, design->residual_bound))
     design->guard_limit = et_larger(design->guard_limit, design->residual_bound);
 }
 
@@ -66,7 +66,7 @@ static void judge_certificate(et_design *design) {
   if (design->certified)
     return;
   design->error_floor = design->error_per_reference = NAN;
-  if (bound && et_model_has(design->model, ET_KEY_MODULUS_BITS))
+  if (bound && et_model_has(design->model, ET_SETTING_MODULUS_BITS))
     et_format(design->reason, sizeof design->reason,
               "q has %ld bits, below the %ld modulus_bits that the certificate needs",
               design->modulus_bits, design->minimum_bits);
@@ -82,19 +82,19 @@ static void judge_certificate(et_design *design) {
 }
 
 et_cipher_needs et_cipher_of(const et_model *model) {
-  const et_cipher *usual = et_model_has(model, ET_KEY_RANGE) ? &et_rlwe : &et_paillier;
-  return (et_cipher_needs){.cipher =
-                               et_model_has(model, ET_KEY_CIPHER)
-                                   ? et_cipher_at((size_t)et_model_integer(model, ET_KEY_CIPHER, 0))
-                                   : usual,
-                           .key_bits = et_model_integer(model, ET_KEY_KEY_BITS, ET_SECURE_KEY_BITS),
-                           .insecure = et_model_integer(model, ET_KEY_INSECURE, 0)};
+  const et_cipher *usual = et_model_has(model, ET_SETTING_RANGE) ? &et_rlwe : &et_paillier;
+  return (et_cipher_needs){
+      .cipher = et_model_has(model, ET_SETTING_CIPHER)
+                    ? et_cipher_at((size_t)et_model_integer(model, ET_SETTING_CIPHER, 0))
+                    : usual,
+      .key_bits = et_model_integer(model, ET_SETTING_KEY_BITS, ET_SECURE_KEY_BITS),
+      .insecure = et_model_integer(model, ET_SETTING_INSECURE, 0)};
 }
 
 size_t et_outage_of(const et_model *model) {
   const bool expected = et_cipher_of(model).cipher->hides_taps ||
-                        et_model_has_any(model, ET_KEY_NETWORK_LOSS, ET_KEY_NETWORK_DELAY);
-  return (size_t)et_model_integer(model, ET_KEY_MAX_OUTAGE, expected ? USUAL_OUTAGE : 0);
+                        et_model_has_any(model, ET_SETTING_NETWORK_LOSS, ET_SETTING_NETWORK_DELAY);
+  return (size_t)et_model_integer(model, ET_SETTING_MAX_OUTAGE, expected ? USUAL_OUTAGE : 0);
 }
 
 et_status et_choose_modulus(et_design *design, et_error *error) {

@@ -115,7 +115,7 @@ static bool reduce(const tableau *t) {
   return true;
 }
 
-et_qmat *et_solve_closely(et_pool *pool, const et_qmat *a, const et_qmat *b, slong bits) {
+et_qmat *et_solve_in_floats(et_pool *pool, const et_qmat *a, const et_qmat *b, slong bits) {
   const et_pool mark = *pool;
   const slong width = a->c + b->c;
   const tableau t = {et_to_floats(et_beside(pool, a, b), bits), et_floats(2, bits), a->r, width,

@@ -11,7 +11,7 @@ et_qmat *et_round_to_grid(et_pool *pool, const et_qmat *a, slong bits);
 et_qmat *et_round_to_bits(et_pool *pool, const et_qmat *a, slong bits);
 
 /* a x = b for a square a, by elimination with that many bits. NULL if a pivot is zero. */
-et_qmat *et_solve_closely(et_pool *pool, const et_qmat *a, const et_qmat *b, slong bits);
+et_qmat *et_solve_in_floats(et_pool *pool, const et_qmat *a, const et_qmat *b, slong bits);
 
 /* exp(a) to within about 2^-bits times its size. NULL if it or `a` is past the range of a double.
  */

@@ -113,15 +113,15 @@ void et_to_doubles(double *values, const et_qmat *a) {
   }
 }
 
-bool et_to_table(et_table *table, const et_qmat *a) {
-  if (!et_table_init(table, a ? (size_t)a->r : 0, a ? (size_t)a->c : 0))
+bool et_to_mpq_matrix(et_mpq_matrix *table, const et_qmat *a) {
+  if (!et_mpq_matrix_init(table, a ? (size_t)a->r : 0, a ? (size_t)a->c : 0))
     return false;
   for (slong i = 0; a && i < a->r * a->c; i++)
     fmpq_get_mpq(&table->entries[i], ET_AT(a, i / a->c, i % a->c));
   return true;
 }
 
-et_qmat *et_from_table(et_pool *pool, const et_table *table) {
+et_qmat *et_from_mpq_matrix(et_pool *pool, const et_mpq_matrix *table) {
   et_qmat *a = et_zeros(pool, (slong)table->rows, (slong)table->columns);
   for (slong i = 0; i < a->r * a->c; i++)
     fmpq_set_mpq(ET_AT(a, i / a->c, i % a->c), &table->entries[i]);

@@ -3,7 +3,7 @@
 #define ET_EXACT_CONVERT_H
 
 #include "exact/algebra.h"
-#include "support/table.h"
+#include "support/mpq_matrix.h"
 
 /* Both take finite doubles. See et_matrix_set_samples and et_matrix_set_numbers. */
 void et_from_sample(fmpq *number, double value);
@@ -23,8 +23,8 @@ void et_to_doubles(double *values, const et_qmat *a);
 
 /* To and from the runtime's matrices. `a` may be NULL for an empty table. False if out of memory.
  */
-bool et_to_table(et_table *table, const et_qmat *a);
-et_qmat *et_from_table(et_pool *pool, const et_table *table);
+bool et_to_mpq_matrix(et_mpq_matrix *table, const et_qmat *a);
+et_qmat *et_from_mpq_matrix(et_pool *pool, const et_mpq_matrix *table);
 
 /* Each entry rounded to the 53 bits of a double. */
 et_qmat *et_round_to_doubles(et_pool *pool, const et_qmat *a);

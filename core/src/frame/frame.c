@@ -4,7 +4,7 @@
 #include <string.h>
 #include <xxhash.h>
 
-#include "cipher/key.h"
+#include "cipher/key/key.h"
 #include "cipher/tag.h"
 
 enum { LATEST_VERSION = 2, RESULTS_BYTES = 8 };

@@ -9,35 +9,35 @@
 #include "support/read.h"
 
 /* Reading the entries is what takes the time, so a shape that the key can never have goes first. */
-static et_status check_shape_for_key(et_key_id id, const json_t *json, et_error *error) {
+static et_status check_shape_for_key(et_setting id, const json_t *json, et_error *error) {
   const size_t rows = json_array_size(json);
   const size_t columns = json_array_size(json_array_get(json, 0));
-  if (id == ET_KEY_SETPOINTS || id == ET_KEY_IMPULSES || columns == 0 ||
+  if (id == ET_SETTING_SETPOINTS || id == ET_SETTING_IMPULSES || columns == 0 ||
       (rows <= ET_MAX_UNKNOWNS / 4 && columns <= ET_MAX_UNKNOWNS / 4))
     return ET_OK;
   return ET_FAIL(error, ET_TOO_LARGE,
                  "%s is %zu by %zu, past the limit of %d states, inputs or outputs.",
-                 et_key_name(id), rows, columns, ET_MAX_DIMENSION);
+                 et_setting_name(id), rows, columns, ET_MAX_DIMENSION);
 }
 
-static et_status read_numbers(et_pool *pool, et_model *model, et_key_id id, const json_t *json,
+static et_status read_numbers(et_pool *pool, et_model *model, et_setting id, const json_t *json,
                               et_error *error) {
   et_qmat *matrix = NULL;
   bool flat = false;
   ET_TRY(check_shape_for_key(id, json, error));
-  if (et_key_takes_poles(id))
-    ET_TRY_AT(et_json_poles(pool, &matrix, json, error), error, "%s", et_key_name(id));
+  if (et_setting_takes_poles(id))
+    ET_TRY_AT(et_json_poles(pool, &matrix, json, error), error, "%s", et_setting_name(id));
   if (matrix && matrix->r == 1)
     return et_model_store_text(model, id, json_string_value(json_array_get(json, 0)), error);
   if (!matrix)
-    ET_TRY(et_json_matrix(pool, &matrix, &flat, json, et_key_name(id), error));
+    ET_TRY(et_json_matrix(pool, &matrix, &flat, json, et_setting_name(id), error));
   return et_model_store(model, id, matrix, flat, error);
 }
 
 static et_status read_value(et_model *model, const char *name, const json_t *json,
                             et_error *error) {
-  et_key_id id = ET_KEY_COUNT;
-  ET_TRY(et_find_key(&id, name, error));
+  et_setting id = ET_SETTING_COUNT;
+  ET_TRY(et_find_setting(&id, name, error));
   if (et_model_has(model, id))
     return ET_FAIL(error, ET_BAD_SYNTAX, "%s is given twice.", name);
   if (json_is_null(json))
@@ -134,28 +134,28 @@ static void print_value(et_text *text, const et_model_key *key, const et_value *
 
 /* A model that uses nothing new is written so that release 1 can read it. */
 static int version_of(const et_model *model) {
-  bool later = et_model_has_any(model, ET_KEY_RANGE, ET_KEY_COUNT - 1) ||
-               et_cipher_at((size_t)et_model_integer(model, ET_KEY_CIPHER, 0))->hides_taps;
-  for (et_key_id id = ET_KEY_FEEDBACK_POLES; id <= ET_KEY_OBSERVER_POLES; id++)
+  bool later = et_model_has_any(model, ET_SETTING_RANGE, ET_SETTING_COUNT - 1) ||
+               et_cipher_at((size_t)et_model_integer(model, ET_SETTING_CIPHER, 0))->hides_taps;
+  for (et_setting id = ET_SETTING_FEEDBACK_POLES; id <= ET_SETTING_OBSERVER_POLES; id++)
     later |= et_model_has(model, id) && model->values[id].matrix->c > 1;
   return later ? ET_MODEL_VERSION : 1;
 }
 
 /* Prints the key, or the nested object that it opens, with all its members wherever they are in the
  * table. */
-static void print_member(et_text *text, bool printed[ET_KEY_COUNT], const et_model *model,
-                         et_key_id first) {
-  const char *name = et_key_name(first);
+static void print_member(et_text *text, bool printed[ET_SETTING_COUNT], const et_model *model,
+                         et_setting first) {
+  const char *name = et_setting_name(first);
   const size_t length = strcspn(name, ".");
   et_text_print(text, ",\n  \"%.*s\": ", (int)length, name);
   if (!name[length]) {
     print_value(text, et_model_key_at(first), &model->values[first]);
     return;
   }
-  for (et_key_id id = first; id < ET_KEY_COUNT; id++) {
-    if (!et_model_has(model, id) || strncmp(et_key_name(id), name, length + 1) != 0)
+  for (et_setting id = first; id < ET_SETTING_COUNT; id++) {
+    if (!et_model_has(model, id) || strncmp(et_setting_name(id), name, length + 1) != 0)
       continue;
-    et_text_print(text, "%s\"%s\": ", id == first ? "{" : ", ", et_key_name(id) + length + 1);
+    et_text_print(text, "%s\"%s\": ", id == first ? "{" : ", ", et_setting_name(id) + length + 1);
     print_value(text, et_model_key_at(id), &model->values[id]);
     printed[id] = true;
   }
@@ -164,9 +164,9 @@ static void print_member(et_text *text, bool printed[ET_KEY_COUNT], const et_mod
 
 et_status et_model_json(const et_model *model, char **json, et_error *error) {
   et_text text = {0};
-  bool printed[ET_KEY_COUNT] = {false};
+  bool printed[ET_SETTING_COUNT] = {false};
   et_text_print(&text, "{\n  \"version\": %d", version_of(model));
-  for (et_key_id id = ET_KEY_VERSION + 1; id < ET_KEY_COUNT; id++) {
+  for (et_setting id = ET_SETTING_VERSION + 1; id < ET_SETTING_COUNT; id++) {
     if (et_model_has(model, id) && !printed[id])
       print_member(&text, printed, model, id);
   }

@@ -15,21 +15,21 @@ et_status et_model_create(et_model **model, et_error *error) {
   return *model ? ET_OK : ET_OUT_OF_MEMORY(error);
 }
 
-void et_model_remove(et_model *model, et_key_id id) {
+void et_model_remove(et_model *model, et_setting id) {
   et_pool_clear(&model->values[id].pool);
   free(model->values[id].text);
   model->values[id] = (et_value){0};
 }
 
 void et_model_destroy(et_model *model) {
-  for (int id = 0; model && id < ET_KEY_COUNT; id++)
-    et_model_remove(model, (et_key_id)id);
+  for (int id = 0; model && id < ET_SETTING_COUNT; id++)
+    et_model_remove(model, (et_setting)id);
   free(model);
 }
 
 et_status et_model_copy(et_model **model, const et_model *source, et_error *error) {
   ET_TRY(et_model_create(model, error));
-  for (int id = 0; id < ET_KEY_COUNT; id++) {
+  for (int id = 0; id < ET_SETTING_COUNT; id++) {
     const et_value *from = &source->values[id];
     et_value *to = &(*model)->values[id];
     *to = (et_value){.flat = from->flat, .choice = from->choice};
@@ -63,7 +63,7 @@ static et_status check_scalar(const et_model_key *key, const et_qmat *value, et_
   return ET_OK;
 }
 
-et_status et_model_store(et_model *model, et_key_id id, const et_qmat *value, bool flat,
+et_status et_model_store(et_model *model, et_setting id, const et_qmat *value, bool flat,
                          et_error *error) {
   const et_model_key *key = et_model_key_at(id);
   if (fmpq_mat_is_empty(value)) {
@@ -72,7 +72,7 @@ et_status et_model_store(et_model *model, et_key_id id, const et_qmat *value, bo
   }
   if (key->type == ET_CHOICE_KEY || key->type == ET_TEXT_KEY)
     return ET_FAIL(error, ET_BAD_VALUE, "%s takes text, not a number.", key->name);
-  const bool is_complex = et_key_takes_poles(id) && value->r > 1 && value->c == 2;
+  const bool is_complex = et_setting_takes_poles(id) && value->r > 1 && value->c == 2;
   if (key->type == ET_VECTOR_KEY && value->r != 1 && value->c != 1 && !is_complex)
     return ET_FAIL(error, ET_BAD_SIZE, "%s is %ld by %ld, but must be a vector.", key->name,
                    value->r, value->c);
@@ -94,7 +94,8 @@ et_status et_model_store(et_model *model, et_key_id id, const et_qmat *value, bo
   return ET_OK;
 }
 
-et_status et_model_store_number(et_model *model, et_key_id id, const fmpq *value, et_error *error) {
+et_status et_model_store_number(et_model *model, et_setting id, const fmpq *value,
+                                et_error *error) {
   et_pool pool = {0};
   const et_status status =
       et_model_store(model, id, et_scale(&pool, et_identity(&pool, 1), value), false, error);
@@ -107,7 +108,7 @@ static const char *flag_name(size_t index) {
   return index < ET_COUNT(names) ? names[index] : NULL;
 }
 
-static et_status store_parsed(et_pool *pool, et_model *model, et_key_id id, const char *text,
+static et_status store_parsed(et_pool *pool, et_model *model, et_setting id, const char *text,
                               et_error *error) {
   const et_model_key *key = et_model_key_at(id);
   size_t choice = 0;
@@ -118,7 +119,7 @@ static et_status store_parsed(et_pool *pool, et_model *model, et_key_id id, cons
   const bool named = key->type == ET_CHOICE_KEY || (key->choice && isalpha((unsigned char)*text));
   if (!named && key->type != ET_TEXT_KEY) {
     et_qmat *value = NULL;
-    if (et_key_takes_poles(id))
+    if (et_setting_takes_poles(id))
       ET_TRY_AT(et_parse_poles(pool, &value, text, error), error, "%s", key->name);
     if (value && value->r == 1)
       return ET_FAIL(error, ET_BAD_VALUE, "%s has one complex pole, but they come in pairs.",
@@ -139,7 +140,7 @@ static et_status store_parsed(et_pool *pool, et_model *model, et_key_id id, cons
   return ET_OK;
 }
 
-et_status et_model_store_text(et_model *model, et_key_id id, const char *text, et_error *error) {
+et_status et_model_store_text(et_model *model, et_setting id, const char *text, et_error *error) {
   if (!text) {
     et_model_remove(model, id);
     return ET_OK;
@@ -151,15 +152,15 @@ et_status et_model_store_text(et_model *model, et_key_id id, const char *text, e
 }
 
 et_status et_model_set_text(et_model *model, const char *key, const char *text, et_error *error) {
-  et_key_id id = ET_KEY_COUNT;
-  ET_TRY(et_find_key(&id, key, error));
+  et_setting id = ET_SETTING_COUNT;
+  ET_TRY(et_find_setting(&id, key, error));
   return et_model_store_text(model, id, text, error);
 }
 
 et_status et_model_set_matrix(et_model *model, const char *key, const et_matrix *value,
                               et_error *error) {
-  et_key_id id = ET_KEY_COUNT;
-  ET_TRY(et_find_key(&id, key, error));
+  et_setting id = ET_SETTING_COUNT;
+  ET_TRY(et_find_setting(&id, key, error));
   et_pool pool = {0};
   const et_status status = et_model_store(
       model, id, value ? et_matrix_value(&pool, value) : et_zeros(&pool, 0, 0), false, error);
@@ -167,40 +168,40 @@ et_status et_model_set_matrix(et_model *model, const char *key, const et_matrix 
   return status;
 }
 
-bool et_key_takes_poles(et_key_id id) {
-  return id == ET_KEY_FEEDBACK_POLES || id == ET_KEY_OBSERVER_POLES;
+bool et_setting_takes_poles(et_setting id) {
+  return id == ET_SETTING_FEEDBACK_POLES || id == ET_SETTING_OBSERVER_POLES;
 }
 
 double et_model_get_number(const et_model *model, const char *key, double absent) {
-  et_key_id id = ET_KEY_COUNT;
-  const fmpq *number = et_find_key(&id, key, NULL) == ET_OK ? et_model_number(model, id) : NULL;
+  et_setting id = ET_SETTING_COUNT;
+  const fmpq *number = et_find_setting(&id, key, NULL) == ET_OK ? et_model_number(model, id) : NULL;
   return number ? et_to_double(number) : absent;
 }
 
 et_status et_model_find_key(const et_model_key **key, const char *name, et_error *error) {
-  et_key_id id = ET_KEY_COUNT;
-  ET_TRY(et_find_key(&id, name, error));
+  et_setting id = ET_SETTING_COUNT;
+  ET_TRY(et_find_setting(&id, name, error));
   *key = et_model_key_at(id);
   return ET_OK;
 }
 
-bool et_model_has_any(const et_model *model, et_key_id first, et_key_id last) {
-  for (et_key_id id = first; id <= last; id++) {
+bool et_model_has_any(const et_model *model, et_setting first, et_setting last) {
+  for (et_setting id = first; id <= last; id++) {
     if (et_model_has(model, id))
       return true;
   }
   return false;
 }
 
-bool et_model_has(const et_model *model, et_key_id id) {
+bool et_model_has(const et_model *model, et_setting id) {
   return model->values[id].matrix || model->values[id].text;
 }
 
-const fmpq *et_model_number(const et_model *model, et_key_id id) {
+const fmpq *et_model_number(const et_model *model, et_setting id) {
   return model->values[id].matrix ? ET_AT(model->values[id].matrix, 0, 0) : NULL;
 }
 
-slong et_model_integer(const et_model *model, et_key_id id, slong absent) {
+slong et_model_integer(const et_model *model, et_setting id, slong absent) {
   if (model->values[id].text)
     return (slong)model->values[id].choice;
   return model->values[id].matrix ? fmpz_get_si(fmpq_numref(et_model_number(model, id))) : absent;

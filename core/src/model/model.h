@@ -4,7 +4,7 @@
 
 #include "enctrack/model.h"
 #include "exact/algebra.h"
-#include "model/keys.h"
+#include "model/settings.h"
 #include "support/fail.h"
 
 typedef struct et_value {
@@ -16,26 +16,26 @@ typedef struct et_value {
 } et_value;
 
 struct et_model {
-  et_value values[ET_KEY_COUNT];
+  et_value values[ET_SETTING_COUNT];
 };
 
-et_status et_model_store(et_model *model, et_key_id id, const et_qmat *value, bool flat,
+et_status et_model_store(et_model *model, et_setting id, const et_qmat *value, bool flat,
                          et_error *error);
-et_status et_model_store_number(et_model *model, et_key_id id, const fmpq *value, et_error *error);
-et_status et_model_store_text(et_model *model, et_key_id id, const char *text, et_error *error);
-void et_model_remove(et_model *model, et_key_id id);
+et_status et_model_store_number(et_model *model, et_setting id, const fmpq *value, et_error *error);
+et_status et_model_store_text(et_model *model, et_setting id, const char *text, et_error *error);
+void et_model_remove(et_model *model, et_setting id);
 
-bool et_model_has(const et_model *model, et_key_id id);
+bool et_model_has(const et_model *model, et_setting id);
 
-bool et_model_has_any(const et_model *model, et_key_id first, et_key_id last);
+bool et_model_has_any(const et_model *model, et_setting first, et_setting last);
 
 /* Such a vector may also be rows [real imaginary]. */
-bool et_key_takes_poles(et_key_id id);
+bool et_setting_takes_poles(et_setting id);
 
 /* NULL when absent. */
-const fmpq *et_model_number(const et_model *model, et_key_id id);
+const fmpq *et_model_number(const et_model *model, et_setting id);
 
 /* An integer, a flag or the index of a choice. */
-slong et_model_integer(const et_model *model, et_key_id id, slong absent);
+slong et_model_integer(const et_model *model, et_setting id, slong absent);
 
 #endif

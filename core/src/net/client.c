@@ -37,7 +37,7 @@ static et_status set_up(et_remote *self, const et_law *law, const et_key *key,
   ET_TRY(et_make_protocol(&self->protocol, law, key, error));
   self->history = malloc(protocol->largest_message);
   self->buffer = malloc(protocol->largest_message);
-  self->latest = calloc(protocol->wires[ET_CONTROL_PART].frame_bytes, 1);
+  self->latest = calloc(protocol->wires[ET_CONTROL_WIRE].frame_bytes, 1);
   bool ready = self->history && self->buffer && self->latest;
   for (size_t wire = 0; wire < 2; wire++)
     ready &=
@@ -93,7 +93,7 @@ et_status et_party_connect(et_party *party, et_remote **remote, const et_remote_
 static void say_farewell(et_remote *self) {
   et_message farewell = self->request;
   farewell.type = ET_FAREWELL;
-  if (self->socket && farewell.parts)
+  if (self->socket && farewell.wire_set)
     et_socket_send(self->socket, NULL, et_message_encode(self->buffer, &farewell));
 }
 
@@ -105,9 +105,9 @@ void et_remote_reset(et_remote *remote) {
     randombytes_buf(remote->request.session, ET_SESSION_BYTES);
   randombytes_buf(&remote->request.party, sizeof remote->request.party);
   remote->request.step = remote->step = remote->recorded = 0;
-  remote->request.parts = 0;
+  remote->request.wire_set = 0;
   remote->staged = remote->sent = remote->answered = false;
-  memset(remote->latest, 0, remote->protocol.wires[ET_CONTROL_PART].frame_bytes);
+  memset(remote->latest, 0, remote->protocol.wires[ET_CONTROL_WIRE].frame_bytes);
   for (size_t wire = 0; wire < 2; wire++)
     et_store_empty(&remote->waiting[wire]);
 }
@@ -127,58 +127,58 @@ void et_remote_destroy(et_remote *remote) {
 
 static uint8_t *recorded_frames(const et_remote *self, uint64_t index) {
   return self->history +
-         index % self->protocol.window * et_request_stride(&self->protocol, self->request.parts);
+         index % self->protocol.window * et_request_stride(&self->protocol, self->request.wire_set);
 }
 
-static et_status settle_duties(et_remote *self, const et_bytes frames[ET_PARTS], et_error *error) {
-  unsigned parts = 0;
-  for (int part = 0; part < ET_PARTS; part++)
-    parts |= (unsigned)(frames[part].data && self->protocol.wires[part].count > 0) << part;
-  if (et_request_stride(&self->protocol, parts) > 0 && self->role != ET_ENCRYPTOR_KEY)
+static et_status settle_wires(et_remote *self, const et_bytes frames[ET_WIRES], et_error *error) {
+  unsigned wire_set = 0;
+  for (int wire = 0; wire < ET_WIRES; wire++)
+    wire_set |= (unsigned)(frames[wire].data && self->protocol.wires[wire].count > 0) << wire;
+  if (et_request_stride(&self->protocol, wire_set) > 0 && self->role != ET_ENCRYPTOR_KEY)
     return ET_FAIL(error, ET_WRONG_KEY,
                    "Only the encryptor key may send frames to the controller.");
-  if (parts == 0 || (self->request.parts && parts != self->request.parts))
+  if (wire_set == 0 || (self->request.wire_set && wire_set != self->request.wire_set))
     return ET_FAIL(error, ET_BAD_VALUE,
                    "A party must pass the same kinds of frame at every step, and at least one.");
-  self->request.parts = parts;
+  self->request.wire_set = wire_set;
   return ET_OK;
 }
 
 /* Leaves in `frames` those of one step that are to be sent, if there are any. */
 static et_status select_frames(et_remote *self, et_bytes frames[2], et_error *error) {
   const et_wire *wires = self->protocol.wires;
-  const unsigned both = 1U << ET_SENSOR_PART | (unsigned)(wires[ET_REFERENCE_PART].count > 0)
-                                                   << ET_REFERENCE_PART;
+  const unsigned both = 1U << ET_SENSOR_WIRE | (unsigned)(wires[ET_REFERENCE_WIRE].count > 0)
+                                                   << ET_REFERENCE_WIRE;
   const uint64_t first = self->recorded == 0 ? 0 : self->request.step + !self->sent;
-  if (self->protocol.outage > 0 && (self->request.parts & both) == both)
+  if (self->protocol.outage > 0 && (self->request.wire_set & both) == both)
     ET_TRY(et_pair_frames(frames, self->waiting, wires, first, error));
-  for (int part = 0; part < ET_CONTROL_PART; part++) {
-    if (!(self->request.parts & (1U << part)) ||
-        (self->protocol.outage > 0 && et_frame_is_blank(frames[part])))
-      frames[part] = (et_bytes){0};
-    else if (self->protocol.outage == 0 || (self->request.parts & both) != both)
-      ET_TRY(et_frame_expect(&wires[part], frames[part], self->step, error));
+  for (int wire = 0; wire < ET_CONTROL_WIRE; wire++) {
+    if (!(self->request.wire_set & (1U << wire)) ||
+        (self->protocol.outage > 0 && et_frame_is_blank(frames[wire])))
+      frames[wire] = (et_bytes){0};
+    else if (self->protocol.outage == 0 || (self->request.wire_set & both) != both)
+      ET_TRY(et_frame_expect(&wires[wire], frames[wire], self->step, error));
   }
   return ET_OK;
 }
 
 static et_status record(et_remote *self, const et_bytes frames[2], et_error *error) {
   const uint8_t *any = frames[0].data ? frames[0].data : frames[1].data;
-  if (!any && et_request_stride(&self->protocol, self->request.parts) > 0)
+  if (!any && et_request_stride(&self->protocol, self->request.wire_set) > 0)
     return ET_OK;
   const uint64_t step = any ? et_frame_step(any) : self->step;
   const bool again = self->sent && step == self->request.step;
   uint8_t *at = recorded_frames(self, self->recorded - again);
-  for (int part = 0; part < ET_CONTROL_PART; part++) {
-    if (!frames[part].data)
+  for (int wire = 0; wire < ET_CONTROL_WIRE; wire++) {
+    if (!frames[wire].data)
       continue;
-    if (again && memcmp(at, frames[part].data, frames[part].size) != 0)
+    if (again && memcmp(at, frames[wire].data, frames[wire].size) != 0)
       return ET_FAIL(error, ET_WRONG_STEP,
                      "Other frames were already sent for step %" PRIu64
                      ", and a remote controller cannot take them back.",
                      step);
-    memcpy(at, frames[part].data, frames[part].size);
-    at += frames[part].size;
+    memcpy(at, frames[wire].data, frames[wire].size);
+    at += frames[wire].size;
   }
   self->answered &= again;
   self->recorded += !again;
@@ -189,13 +189,13 @@ static et_status record(et_remote *self, const et_bytes frames[2], et_error *err
 
 static void send_request(et_remote *self, bool with_history) {
   et_message request = self->request;
-  const size_t stride = et_request_stride(&self->protocol, request.parts);
+  const size_t stride = et_request_stride(&self->protocol, request.wire_set);
   const uint64_t count = with_history ? ET_MIN(self->protocol.window, self->recorded) : 1;
   uint8_t *payload = self->buffer + ET_MESSAGE_HEADER;
   for (uint64_t i = 0; i < count; i++)
     memcpy(payload + i * stride, recorded_frames(self, self->recorded - count + i), stride);
   request.payload = (et_bytes){payload, count * stride};
-  request.parts |= with_history ? ET_WITH_HISTORY : 0;
+  request.wire_set |= with_history ? ET_WITH_HISTORY : 0;
   et_socket_send(self->socket, NULL, et_message_encode(self->buffer, &request));
 }
 
@@ -230,11 +230,11 @@ static et_status check_reply(const et_remote *self, const et_message *reply, et_
 
 static et_status keep_result(et_remote *self, const et_message *reply, et_error *error) {
   ET_TRY(check_reply(self, reply, error));
-  if (!(self->request.parts & (1U << ET_CONTROL_PART)) ||
+  if (!(self->request.wire_set & (1U << ET_CONTROL_WIRE)) ||
       (self->protocol.outage > 0 && reply->payload.size == 0))
     return ET_OK;
   ET_TRY(
-      et_frame_expect(&self->protocol.wires[ET_CONTROL_PART], reply->payload, reply->step, error));
+      et_frame_expect(&self->protocol.wires[ET_CONTROL_WIRE], reply->payload, reply->step, error));
   if (reply->step >= et_frame_step(self->latest))
     memcpy(self->latest, reply->payload.data, reply->payload.size);
   return ET_OK;
@@ -279,14 +279,14 @@ static et_status exchange(et_remote *self, et_error *error) {
 
 et_status et_remote_output(et_remote *remote, et_buffer control, et_bytes sensor,
                            et_bytes reference, et_error *error) {
-  et_bytes frames[ET_PARTS] = {sensor, reference, {control.data, control.size}};
+  et_bytes frames[ET_WIRES] = {sensor, reference, {control.data, control.size}};
   if (et_socket_is_inherited(remote->socket))
     return ET_FAIL(error, ET_SYSTEM,
                    "This connection was made before fork(), and belongs to the parent. Make a new "
                    "one in the child.");
   if (control.data)
-    ET_TRY(et_frame_check_room(&remote->protocol.wires[ET_CONTROL_PART], control, error));
-  ET_TRY(settle_duties(remote, frames, error));
+    ET_TRY(et_frame_check_room(&remote->protocol.wires[ET_CONTROL_WIRE], control, error));
+  ET_TRY(settle_wires(remote, frames, error));
   ET_TRY(select_frames(remote, frames, error));
   ET_TRY(record(remote, frames, error));
   remote->staged = true;

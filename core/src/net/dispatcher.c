@@ -55,14 +55,14 @@ static void reply(et_dispatcher *self, const et_peer *peer, et_message message,
 }
 
 static bool wants_control(const et_message *request) {
-  return request->parts & (1U << ET_CONTROL_PART);
+  return request->wire_set & (1U << ET_CONTROL_WIRE);
 }
 
 /* False if there is nothing to say yet. With max_outage, a step that was passed over gets an empty
  * answer, so that its party does not wait in vain. */
 static bool send_result(et_dispatcher *self, const et_session *session, const et_peer *peer,
                         const et_message *request) {
-  const et_bytes control = et_store_find(&session->stores[ET_CONTROL_PART], request->step);
+  const et_bytes control = et_store_find(&session->stores[ET_CONTROL_WIRE], request->step);
   if (!control.data && (self->protocol.outage == 0 || request->step >= session->next))
     return false;
   reply(self, peer, *request, ET_RESULT, wants_control(request) ? control : (et_bytes){0});
@@ -89,22 +89,22 @@ static et_status check_frames(const et_dispatcher *self, const et_peer *peer,
                    "It serves another design. Start it from the same model, with the same flags.");
   if (memcmp(request->key, self->key->id, ET_ID_BYTES) != 0)
     return ET_FAIL(error, ET_FOREIGN_KEY, "It has another key.");
-  const size_t stride = et_request_stride(protocol, request->parts);
+  const size_t stride = et_request_stride(protocol, request->wire_set);
   const uint64_t most =
-      request->parts & ET_WITH_HISTORY ? ET_MIN(protocol->window, request->step + 1) : 1;
+      request->wire_set & ET_WITH_HISTORY ? ET_MIN(protocol->window, request->step + 1) : 1;
   const bool strict = protocol->outage == 0;
   const uint64_t count = strict || stride == 0 ? most : request->payload.size / stride;
   if (request->payload.size != count * stride || count < 1 || count > most ||
-      request->parts % ET_WITH_HISTORY == 0)
+      request->wire_set % ET_WITH_HISTORY == 0)
     return ET_FAIL(error, ET_BAD_FRAME, "The request has the wrong size.");
   if (stride > 0 && peer->role != ET_ENCRYPTOR_KEY)
     return ET_FAIL(error, ET_REFUSED, "Only the encryptor key may send frames.");
   const uint8_t *at = request->payload.data;
-  for (uint64_t i = 0; i < count * ET_CONTROL_PART; i++) {
-    const et_wire *wire = &protocol->wires[i % ET_CONTROL_PART];
-    const uint64_t step = request->step + 1 - count + i / ET_CONTROL_PART;
+  for (uint64_t i = 0; i < count * ET_CONTROL_WIRE; i++) {
+    const et_wire *wire = &protocol->wires[i % ET_CONTROL_WIRE];
+    const uint64_t step = request->step + 1 - count + i / ET_CONTROL_WIRE;
     const et_bytes frame = {at, wire->frame_bytes};
-    if (!(request->parts & (1U << (i % ET_CONTROL_PART))) || wire->count == 0)
+    if (!(request->wire_set & (1U << (i % ET_CONTROL_WIRE))) || wire->count == 0)
       continue;
     ET_TRY(strict || step == request->step ? et_frame_expect(wire, frame, step, error)
                                            : et_frame_verify(wire, frame, error));
@@ -137,28 +137,28 @@ static et_status open_session(et_dispatcher *self, et_session **session, const e
 }
 
 /* A result of an earlier run under the same name would be a wrong u. */
-static et_status claim_duties(et_session *session, const et_message *request, et_error *error) {
-  for (int part = 0; part < ET_PARTS; part++) {
-    const et_member *member = &session->members[part];
-    const bool joins_late = !member->known && part == ET_CONTROL_PART &&
-                            request->step + session->stores[part].length < session->next;
-    if ((request->parts & (1U << part)) &&
+static et_status claim_wires(et_session *session, const et_message *request, et_error *error) {
+  for (int wire = 0; wire < ET_WIRES; wire++) {
+    const et_member *member = &session->members[wire];
+    const bool joins_late = !member->known && wire == ET_CONTROL_WIRE &&
+                            request->step + session->stores[wire].length < session->next;
+    if ((request->wire_set & (1U << wire)) &&
         (joins_late || (member->known && member->request.party != request->party)))
       return ET_FAIL(error, ET_REFUSED,
                      "The session's name is in use by another run. Give each run a new name.");
   }
-  for (int part = 0; part < ET_PARTS; part++) {
-    if (!(request->parts & (1U << part)))
+  for (int wire = 0; wire < ET_WIRES; wire++) {
+    if (!(request->wire_set & (1U << wire)))
       continue;
-    session->members[part].known = true;
-    session->members[part].request.party = request->party;
+    session->members[wire].known = true;
+    session->members[wire].request.party = request->party;
   }
   return ET_OK;
 }
 
 /* An actuator that waits for a later step can use the newest result meanwhile. */
 static void answer_members(et_dispatcher *self, et_session *session) {
-  for (et_member *member = session->members; member < session->members + ET_PARTS; member++) {
+  for (et_member *member = session->members; member < session->members + ET_WIRES; member++) {
     if (!member->waiting)
       continue;
     member->waiting = !send_result(self, session, &member->peer, &member->request);
@@ -206,7 +206,7 @@ static et_status serve_request(et_dispatcher *self, const et_peer *peer, const e
   et_session *session = NULL;
   ET_TRY(check_frames(self, peer, request, error));
   ET_TRY(open_session(self, &session, request, error));
-  ET_TRY(claim_duties(session, request, error));
+  ET_TRY(claim_wires(session, request, error));
   session->last_heard = now;
   if (request->step > session->next && is_listed(self, session))
     et_run_sessions(self); /* what a later request needs depends on the steps before it */
@@ -222,7 +222,7 @@ static et_status serve_request(et_dispatcher *self, const et_peer *peer, const e
     reply(self, peer, *request, verdict, (et_bytes){0});
     return ET_OK;
   }
-  et_member *member = &session->members[__builtin_ctz(request->parts)];
+  et_member *member = &session->members[__builtin_ctz(request->wire_set)];
   self->counts.duplicate += member->waiting && member->request.step == request->step;
   *member = (et_member){true, true, false, *peer, *request};
   if (!is_listed(self, session) && et_session_is_ready(session))
@@ -230,16 +230,16 @@ static et_status serve_request(et_dispatcher *self, const et_peer *peer, const e
   return ET_OK;
 }
 
-/* A session ends once the holders of all its duties have said so. */
+/* A session ends once the parties on all its wires have said so. */
 static void take_farewell(et_dispatcher *self, const et_message *farewell) {
   const size_t index = find_session(self, farewell);
   if (index == self->counts.sessions)
     return;
   bool all_finished = true;
-  for (int part = 0; part < ET_PARTS; part++) {
-    et_member *member = &self->sessions[index]->members[part];
+  for (int wire = 0; wire < ET_WIRES; wire++) {
+    et_member *member = &self->sessions[index]->members[wire];
     member->finished |= member->known && member->request.party == farewell->party;
-    all_finished &= member->finished || self->protocol.wires[part].count == 0;
+    all_finished &= member->finished || self->protocol.wires[wire].count == 0;
   }
   if (!all_finished)
     return;

@@ -6,7 +6,7 @@
 
 enum {
   AT_TYPE = 4,
-  AT_PARTS = 5,
+  AT_WIRE_SET = 5,
   AT_STEP = 8,
   AT_SESSION = 16,
   AT_PARTY = 32,
@@ -16,21 +16,21 @@ enum {
 
 static const uint8_t magic_and_version[AT_TYPE] = {'E', 'T', 'N', 1};
 
-size_t et_request_stride(const et_protocol *protocol, unsigned parts) {
+size_t et_request_stride(const et_protocol *protocol, unsigned wire_set) {
   size_t stride = 0;
-  for (int part = 0; part < ET_CONTROL_PART; part++)
-    stride += parts & (1U << part) ? protocol->wires[part].frame_bytes : 0;
+  for (int wire = 0; wire < ET_CONTROL_WIRE; wire++)
+    stride += wire_set & (1U << wire) ? protocol->wires[wire].frame_bytes : 0;
   return stride;
 }
 
 et_status et_make_protocol(et_protocol *protocol, const et_law *law, const et_key *key,
                            et_error *error) {
-  for (int part = 0; part < ET_PARTS; part++)
-    protocol->wires[part] = et_make_wire((et_duty)part, law, key);
+  for (int wire = 0; wire < ET_WIRES; wire++)
+    protocol->wires[wire] = et_make_wire((et_duty)wire, law, key);
   protocol->window = (law->plan.needs.cipher->hides_taps ? 0 : law->depth) + 2;
   protocol->outage = law->outage;
   const size_t request = protocol->window * et_request_stride(protocol, ~0U);
-  const size_t reply = ET_MAX(protocol->wires[ET_CONTROL_PART].frame_bytes, ET_MESSAGE_SIZE);
+  const size_t reply = ET_MAX(protocol->wires[ET_CONTROL_WIRE].frame_bytes, ET_MESSAGE_SIZE);
   protocol->largest_message = ET_MESSAGE_OVERHEAD + ET_MAX(request, reply);
   if (protocol->largest_message > ET_MAX_FRAME_BYTES)
     return ET_FAIL(error, ET_TOO_LARGE, "A message would have %zu bytes, past the limit of %d.",
@@ -42,7 +42,7 @@ et_bytes et_message_encode(uint8_t *buffer, const et_message *message) {
   const size_t size = ET_MESSAGE_OVERHEAD + message->payload.size;
   memcpy(buffer, magic_and_version, sizeof magic_and_version);
   buffer[AT_TYPE] = (uint8_t)message->type;
-  et_put_little_endian(buffer + AT_PARTS, AT_STEP - AT_PARTS, message->parts);
+  et_put_little_endian(buffer + AT_WIRE_SET, AT_STEP - AT_WIRE_SET, message->wire_set);
   et_put_little_endian(buffer + AT_STEP, 8, message->step);
   memcpy(buffer + AT_SESSION, message->session, ET_SESSION_BYTES);
   et_put_little_endian(buffer + AT_PARTY, 8, message->party);
@@ -61,7 +61,7 @@ bool et_message_decode(et_message *message, et_bytes bytes) {
     return false;
   *message =
       (et_message){.type = bytes.data[AT_TYPE],
-                   .parts = bytes.data[AT_PARTS],
+                   .wire_set = bytes.data[AT_WIRE_SET],
                    .step = et_get_little_endian(bytes.data + AT_STEP, 8),
                    .party = et_get_little_endian(bytes.data + AT_PARTY, 8),
                    .payload = {bytes.data + ET_MESSAGE_HEADER, bytes.size - ET_MESSAGE_OVERHEAD}};

@@ -1,6 +1,6 @@
 /* What a party and the server say to each other, version 1. Numbers are little-endian.
  *
- *   0 "ETN"   3 version   4 type   5 parts   6 zero (2)   8 step (8)   16 session (16)
+ *   0 "ETN"   3 version   4 type   5 wires   6 zero (2)   8 step (8)   16 session (16)
  *   32 party (8)   40 design id   48 key id   56 payload, then the XXH3-64 of all before it
  *
  * A request carries the party's frames for its step, or, with ET_WITH_HISTORY, for its last few
@@ -27,18 +27,18 @@ typedef enum et_message_type {
   ET_FAREWELL /* the party has finished its run; it gets no answer */
 } et_message_type;
 
-/* The three duties of a party, which are also bits of `parts`. */
+/* The wires that a party sends on or reads, which are also the bits of `wire_set`. */
 enum {
-  ET_SENSOR_PART,
-  ET_REFERENCE_PART,
-  ET_CONTROL_PART,
-  ET_PARTS,
-  ET_WITH_HISTORY = 1 << ET_PARTS
+  ET_SENSOR_WIRE,
+  ET_REFERENCE_WIRE,
+  ET_CONTROL_WIRE,
+  ET_WIRES,
+  ET_WITH_HISTORY = 1 << ET_WIRES
 };
 
 typedef struct et_message {
   et_message_type type;
-  unsigned parts;
+  unsigned wire_set;
   uint64_t step;
   uint8_t session[ET_SESSION_BYTES];
   uint64_t party; /* random, so that a second run cannot join the first one's session */
@@ -48,7 +48,7 @@ typedef struct et_message {
 
 /* What both ends derive from the law. */
 typedef struct et_protocol {
-  et_wire wires[ET_PARTS];
+  et_wire wires[ET_WIRES];
   size_t window; /* steps of history: the taps, and one more for a party that is a step behind */
   size_t outage;
   size_t largest_message;
@@ -58,7 +58,7 @@ et_status et_make_protocol(et_protocol *protocol, const et_law *law, const et_ke
                            et_error *error);
 
 /* The bytes of one step's frames in a request. */
-size_t et_request_stride(const et_protocol *protocol, unsigned parts);
+size_t et_request_stride(const et_protocol *protocol, unsigned wire_set);
 
 /* The payload may already be in its place in `buffer`. */
 et_bytes et_message_encode(uint8_t *buffer, const et_message *message);

@@ -17,10 +17,10 @@ et_status et_session_create(et_session **session, const et_law *law, const et_pr
   self->key = key;
   const bool stateless = law->plan.needs.cipher->hides_taps && law->attack != ET_REPLAY_ATTACK;
   et_status status = stateless ? ET_OK : et_controller_create(&self->controller, law, key, error);
-  for (int part = 0; part < ET_PARTS && status == ET_OK; part++) {
+  for (int wire = 0; wire < ET_WIRES && status == ET_OK; wire++) {
     const size_t length =
-        part == ET_CONTROL_PART ? KEPT_RESULTS : protocol->window + protocol->outage;
-    if (!et_store_init(&self->stores[part], length, protocol->wires[part].frame_bytes))
+        wire == ET_CONTROL_WIRE ? KEPT_RESULTS : protocol->window + protocol->outage;
+    if (!et_store_init(&self->stores[wire], length, protocol->wires[wire].frame_bytes))
       status = ET_OUT_OF_MEMORY(error);
   }
   if (status != ET_OK) {
@@ -34,20 +34,20 @@ et_status et_session_create(et_session **session, const et_law *law, const et_pr
 void et_session_destroy(et_session *session) {
   if (!session)
     return;
-  for (int part = 0; part < ET_PARTS; part++)
-    et_store_clear(&session->stores[part]);
+  for (int wire = 0; wire < ET_WIRES; wire++)
+    et_store_clear(&session->stores[wire]);
   et_controller_destroy(session->controller);
   free(session);
 }
 
-static bool sends(const et_session *self, unsigned parts, int part) {
-  return (parts & (1U << part)) && self->stores[part].frame_bytes > 0;
+static bool sends(const et_session *self, unsigned wire_set, int wire) {
+  return (wire_set & (1U << wire)) && self->stores[wire].frame_bytes > 0;
 }
 
-static bool holds_frames_before(const et_session *self, unsigned parts, uint64_t first) {
-  for (int part = 0; part < ET_CONTROL_PART; part++) {
-    for (uint64_t step = self->next; sends(self, parts, part) && step < first; step++) {
-      if (!et_store_find(&self->stores[part], step).data)
+static bool holds_frames_before(const et_session *self, unsigned wire_set, uint64_t first) {
+  for (int wire = 0; wire < ET_CONTROL_WIRE; wire++) {
+    for (uint64_t step = self->next; sends(self, wire_set, wire) && step < first; step++) {
+      if (!et_store_find(&self->stores[wire], step).data)
         return false;
     }
   }
@@ -60,16 +60,16 @@ static bool lacks_history(const et_session *self, const et_message *request, uin
     return !self->law->plan.needs.cipher->hides_taps &&
            request->step - self->next > self->protocol->outage;
   return request->step - self->next >= self->protocol->window ||
-         !holds_frames_before(self, request->parts, first);
+         !holds_frames_before(self, request->wire_set, first);
 }
 
 et_message_type et_session_accept(et_session *session, const et_message *request) {
-  const size_t stride = et_request_stride(session->protocol, request->parts);
+  const size_t stride = et_request_stride(session->protocol, request->wire_set);
   if (stride == 0)
     return ET_RESULT;
   const uint64_t first = request->step + 1 - request->payload.size / stride;
   if (lacks_history(session, request, first)) {
-    if (!(request->parts & ET_WITH_HISTORY))
+    if (!(request->wire_set & ET_WITH_HISTORY))
       return ET_SEND_HISTORY;
     if (session->law->plan.needs.recursive)
       return ET_CANNOT_RESUME;
@@ -81,12 +81,12 @@ et_message_type et_session_accept(et_session *session, const et_message *request
     }
   }
   for (size_t at = 0; at < request->payload.size;) {
-    for (int part = 0; part < ET_CONTROL_PART; part++) {
-      if (!sends(session, request->parts, part))
+    for (int wire = 0; wire < ET_CONTROL_WIRE; wire++) {
+      if (!sends(session, request->wire_set, wire))
         continue;
       if (et_frame_step(request->payload.data + at) >= session->next)
-        et_store_keep(&session->stores[part], request->payload.data + at);
-      at += session->stores[part].frame_bytes;
+        et_store_keep(&session->stores[wire], request->payload.data + at);
+      at += session->stores[wire].frame_bytes;
     }
   }
   return ET_RESULT;
@@ -94,7 +94,7 @@ et_message_type et_session_accept(et_session *session, const et_message *request
 
 /* The next step, or with max_outage the oldest that has both frames. */
 static bool find_ready_pair(const et_session *self, et_bytes pair[2]) {
-  const et_frame_store *sensor = &self->stores[ET_SENSOR_PART];
+  const et_frame_store *sensor = &self->stores[ET_SENSOR_WIRE];
   uint64_t oldest = UINT64_MAX;
   for (size_t i = 0; self->protocol->outage > 0 && i < sensor->length; i++) {
     if (sensor->tags[i] > self->next && sensor->tags[i] - 1 < oldest &&
@@ -112,7 +112,7 @@ bool et_session_is_ready(const et_session *session) {
 static et_status run_step(et_session *self, et_controller **spare, const et_bytes pair[2],
                           et_error *error) {
   const uint64_t step = et_frame_step(pair[0].data);
-  et_frame_store *results = &self->stores[ET_CONTROL_PART];
+  et_frame_store *results = &self->stores[ET_CONTROL_WIRE];
   uint8_t *control = et_store_slot(results, step);
   results->tags[step % results->length] = 0;
   if (!self->controller) {
@@ -123,7 +123,7 @@ static et_status run_step(et_session *self, et_controller **spare, const et_byte
   ET_TRY(et_controller_output(controller, (et_buffer){control, results->frame_bytes}, pair[0],
                               pair[1], error));
   ET_TRY(et_controller_update(controller, error));
-  const bool whole = et_frame_results(&self->protocol->wires[ET_CONTROL_PART], control) >
+  const bool whole = et_frame_results(&self->protocol->wires[ET_CONTROL_WIRE], control) >
                      ET_MIN(step, self->protocol->outage);
   results->tags[step % results->length] = whole && step >= self->first_valid ? step + 1 : 0;
   self->next = step + 1;
@@ -136,7 +136,7 @@ void et_session_run(et_session *session, et_controller **spare) {
   session->failure.status = ET_OK;
   while (find_ready_pair(session, pair)) {
     if (run_step(session, spare, pair, &session->failure) != ET_OK) {
-      et_store_empty(&session->stores[ET_SENSOR_PART]); /* or it would be tried for ever */
+      et_store_empty(&session->stores[ET_SENSOR_WIRE]); /* or it would be tried for ever */
       return;
     }
     session->steps_run++;

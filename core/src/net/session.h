@@ -6,7 +6,7 @@
 #include "net/message.h"
 #include "net/socket.h"
 
-/* The party that has one of the three duties, and the request that it waits on. */
+/* The party at the far end of one of the three wires, and the request that it waits on. */
 typedef struct et_member {
   bool known, waiting, finished;
   et_peer peer;
@@ -22,8 +22,8 @@ typedef struct et_session {
   et_controller *controller; /* NULL if the cloud keeps no state */
   uint64_t next;             /* the first step that may still run */
   uint64_t first_valid;      /* after a resumption, results count once the taps are full again */
-  et_frame_store stores[ET_PARTS];
-  et_member members[ET_PARTS];
+  et_frame_store stores[ET_WIRES];
+  et_member members[ET_WIRES];
   uint64_t steps_run; /* by the last et_session_run, */
   et_error failure;   /* and what ended it, or ET_OK */
 } et_session;

@@ -3,7 +3,7 @@
 #ifndef ET_NET_SOCKET_H
 #define ET_NET_SOCKET_H
 
-#include "cipher/key.h"
+#include "cipher/key/key.h"
 #include "enctrack/block.h"
 
 typedef struct et_socket et_socket;

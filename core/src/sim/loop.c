@@ -6,7 +6,7 @@
 
 #include "block/fault.h"
 #include "block/inside.h"
-#include "cipher/evaluator.h"
+#include "cipher/scalar/evaluator.h"
 #include "exact/convert.h"
 #include "exact/matrix.h"
 #include "sim/plain.h"
@@ -42,8 +42,8 @@ static et_status set_up(et_loop *self, et_key *const keys[ET_ROLE_COUNT],
   for (int i = 0; i < ET_SIGNAL_COUNT; i++)
     ET_TRY(et_matrix_create(&self->signals[i], rows[i], 1, error));
   self->outcome.gap = self->outcome.mean_gap = NAN;
-  self->remembered =
-      2 * law->outage + (size_t)et_model_integer(self->design->model, ET_KEY_NETWORK_DELAY, 0) + 1;
+  self->remembered = 2 * law->outage +
+                     (size_t)et_model_integer(self->design->model, ET_SETTING_NETWORK_DELAY, 0) + 1;
   self->true_values = et_integers_create(self->remembered * law->inputs, 1024);
   if (!self->true_values)
     return ET_OUT_OF_MEMORY(error);

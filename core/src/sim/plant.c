@@ -48,9 +48,9 @@ static et_status create(et_plant **plant, const et_design *design, bool is_exosy
   self->system = system;
   self->initial = is_exosystem ? p->v0 : p->x0;
   self->schedule = is_exosystem ? p->setpoints : p->impulses;
-  self->amplitudes[NOISE] = is_exosystem ? NULL : et_model_number(design->model, ET_KEY_NOISE);
+  self->amplitudes[NOISE] = is_exosystem ? NULL : et_model_number(design->model, ET_SETTING_NOISE);
   self->amplitudes[DISTURBANCE] =
-      is_exosystem ? NULL : et_model_number(design->model, ET_KEY_DISTURBANCE);
+      is_exosystem ? NULL : et_model_number(design->model, ET_SETTING_DISTURBANCE);
   et_to_doubles(self->doubles, system.A);
   et_to_doubles(self->doubles + n * n, system.B);
   et_to_doubles(self->doubles + n * (n + inputs), system.C);
@@ -123,8 +123,8 @@ static void multiply(et_matrix *result, bool add, const et_qmat *a, const double
 static void perturb(const et_plant *self, et_matrix *signal, stream which) {
   for (slong i = 0; self->amplitudes[which] && i < signal->exact->r; i++) {
     const double uniform =
-        2 * et_chance((uint64_t)et_model_integer(self->design->model, ET_KEY_SEED, 0), self->step,
-                      (uint64_t)i, which) -
+        2 * et_chance((uint64_t)et_model_integer(self->design->model, ET_SETTING_SEED, 0),
+                      self->step, (uint64_t)i, which) -
         1;
     if (signal->sampled) {
       signal->samples[i] += uniform * et_to_double(self->amplitudes[which]);

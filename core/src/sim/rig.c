@@ -26,8 +26,8 @@ static et_status create_channels(et_rig *rig, const et_design *design, bool remo
                           rig->control_frame.size};
   et_channel_options options = {et_model_get_number(model, "network.loss", 0),
                                 et_model_get_number(model, "network.burst", 0), 0,
-                                (uint64_t)et_model_integer(model, ET_KEY_SEED, 0)};
-  const size_t delay = (size_t)et_model_integer(model, ET_KEY_NETWORK_DELAY, 0);
+                                (uint64_t)et_model_integer(model, ET_SETTING_SEED, 0)};
+  const size_t delay = (size_t)et_model_integer(model, ET_SETTING_NETWORK_DELAY, 0);
   if (remote && (design->law->attack != ET_NO_ATTACK || et_design_traits(design).has_feedthrough))
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "An attack and a plant with feedthrough can be simulated only with the "

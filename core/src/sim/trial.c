@@ -6,23 +6,25 @@
 #include "exact/convert.h"
 #include "exact/matrix.h"
 
-static const et_key_id axis_keys[] = {ET_KEY_GAMMA, ET_KEY_SCALE, ET_KEY_L0, ET_KEY_MODULUS_BITS};
+static const et_setting axis_keys[] = {ET_SETTING_GAMMA, ET_SETTING_SCALE, ET_SETTING_L0,
+                                       ET_SETTING_MODULUS_BITS};
 static const double settling_band = 0.02;
 const char et_no_reason[] = "";
 
 const char *et_axis_key(et_axis axis) {
-  return (size_t)axis < ET_COUNT(axis_keys) ? et_key_name(axis_keys[axis]) : NULL;
+  return (size_t)axis < ET_COUNT(axis_keys) ? et_setting_name(axis_keys[axis]) : NULL;
 }
 
 et_status et_trial_init(et_trial *trial, const et_design *base, et_error *error) {
-  const fmpq *tolerance = et_model_number(base->model, ET_KEY_TOLERANCE);
+  const fmpq *tolerance = et_model_number(base->model, ET_SETTING_TOLERANCE);
   trial->base = base;
   trial->tolerance = tolerance ? et_to_double(tolerance) : 0;
   ET_TRY(et_model_copy(&trial->model, base->model, error));
   if (!base->form->recursive &&
-      !et_model_has_any(base->model, ET_KEY_NETWORK_LOSS, ET_KEY_NETWORK_DELAY))
-    et_model_remove(trial->model, ET_KEY_MAX_OUTAGE); /* on a perfect network it only costs time */
-  return et_model_store_text(trial->model, ET_KEY_CIPHER, et_no_cipher.name, error);
+      !et_model_has_any(base->model, ET_SETTING_NETWORK_LOSS, ET_SETTING_NETWORK_DELAY))
+    et_model_remove(trial->model,
+                    ET_SETTING_MAX_OUTAGE); /* on a perfect network it only costs time */
+  return et_model_store_text(trial->model, ET_SETTING_CIPHER, et_no_cipher.name, error);
 }
 
 void et_trial_clear(et_trial *trial) {
@@ -42,7 +44,7 @@ static void finish(et_trial *self, const et_error *failure) {
 
 /* The design is for `none`, but must be one that the model's own cipher can run too. */
 static et_status design_point(et_trial *self, et_design **design, et_error *error) {
-  const fmpq *scale = et_model_number(self->model, ET_KEY_SCALE);
+  const fmpq *scale = et_model_number(self->model, ET_SETTING_SCALE);
   const bool shares = self->same_scale && scale && fmpq_equal(scale, self->same_scale->scale);
   const et_design *parent = shares ? self->same_scale : self->base;
   et_cipher_needs own = et_cipher_of(self->base->model);
@@ -51,9 +53,9 @@ static et_status design_point(et_trial *self, et_design **design, et_error *erro
   if (status == ET_NO_CERTIFICATE && wraps_at_n) {
     char bits[ET_DOUBLE_TEXT_SIZE];
     et_format(bits, sizeof bits, "%ld", own.key_bits - 1);
-    ET_TRY(et_model_store_text(self->model, ET_KEY_MODULUS_BITS, bits, error));
+    ET_TRY(et_model_store_text(self->model, ET_SETTING_MODULUS_BITS, bits, error));
     status = et_design_create_like(design, self->model, parent, error);
-    et_model_remove(self->model, ET_KEY_MODULUS_BITS);
+    et_model_remove(self->model, ET_SETTING_MODULUS_BITS);
   }
   ET_TRY(status);
   if (!shares) {

@@ -37,12 +37,12 @@ static bool read_fraction(mpq_ptr number, const json_t *json) {
   return true;
 }
 
-static bool read_rows(et_table *table, const json_t *json) {
+static bool read_rows(et_mpq_matrix *table, const json_t *json) {
   if (!json_is_array(json))
-    return et_table_init(table, 1, 1) && read_fraction(table->entries, json);
+    return et_mpq_matrix_init(table, 1, 1) && read_fraction(table->entries, json);
   const size_t rows = json_array_size(json);
   const size_t columns = json_array_size(json_array_get(json, 0));
-  if (rows * columns > ET_MAX_VALUES || !et_table_init(table, rows, columns))
+  if (rows * columns > ET_MAX_VALUES || !et_mpq_matrix_init(table, rows, columns))
     return false;
   for (size_t i = 0; i < rows * columns; i++) {
     const json_t *row = json_array_get(json, i / columns);
@@ -53,11 +53,11 @@ static bool read_rows(et_table *table, const json_t *json) {
   return true;
 }
 
-void et_read_table(et_members *in, const char *name, et_table *table) {
+void et_read_mpq_matrix(et_members *in, const char *name, et_mpq_matrix *table) {
   const json_t *json = json_object_get(in->object, name);
   et_require(in, !json || read_rows(table, json), name);
   if (!json || in->damaged)
-    et_table_clear(table);
+    et_mpq_matrix_clear(table);
 }
 
 void et_read_hex(et_members *in, const char *name, uint8_t *bytes, size_t size) {
@@ -75,7 +75,7 @@ void et_print_hex_member(et_text *text, const char *name, const uint8_t *bytes, 
   et_text_print(text, "\"");
 }
 
-void et_print_table_member(et_text *text, const char *name, const et_table *table) {
+void et_print_matrix_member(et_text *text, const char *name, const et_mpq_matrix *table) {
   et_text_print(text, ",\n  \"%s\": ", name);
-  et_table_print(text, table);
+  et_mpq_matrix_print(text, table);
 }

@@ -3,7 +3,7 @@
 #define ET_SUPPORT_MEMBERS_H
 
 #include "support/json.h"
-#include "support/table.h"
+#include "support/mpq_matrix.h"
 
 /* Remembers the first member that is missing or out of range. After that, reads give the least
  * value or nothing. */
@@ -22,11 +22,11 @@ long et_read_optional_count(et_members *in, const char *name, long most);
 const char *et_read_text(const et_members *in, const char *name);
 
 /* A list of rows of fractions, or one fraction. An absent member is the empty table. */
-void et_read_table(et_members *in, const char *name, et_table *table);
+void et_read_mpq_matrix(et_members *in, const char *name, et_mpq_matrix *table);
 void et_read_hex(et_members *in, const char *name, uint8_t *bytes, size_t size);
 
 /* Each prints a comma, a new line and the member. */
 void et_print_hex_member(et_text *text, const char *name, const uint8_t *bytes, size_t size);
-void et_print_table_member(et_text *text, const char *name, const et_table *table);
+void et_print_matrix_member(et_text *text, const char *name, const et_mpq_matrix *table);
 
 #endif

@@ -1,0 +1,164 @@
+#include "cipher/lattice/rlwe/kernel.h"
+
+#include <string.h>
+
+#define PRIME ET_RLWE_PRIME
+enum { DEGREE = ET_RLWE_DEGREE, BITS = ET_RLWE_MODULUS_BITS };
+
+/* Packing sees the coefficients as 32 rows. Each of the first 25 rows has 14 bits to spare, and
+ * those hold the other 7 rows. Columns never mix, so it suits any vector width. */
+enum { ROWS = 32, PACKED_ROWS = ROWS * BITS / 64, SPARE = 64 - BITS };
+
+__extension__ typedef unsigned __int128 double_word;
+
+static uint64_t portable_quotient(uint64_t value) {
+  return (uint64_t)(((double_word)value << 64) / PRIME);
+}
+
+#define NAMED(name) portable_##name
+#define TARGET
+#define LANES 1
+typedef uint64_t portable_words;
+
+static inline uint64_t portable_cut(uint64_t x, uint64_t bound) {
+  return x - bound + (bound & (uint64_t)((int64_t)(x - bound) >> 63));
+}
+
+static inline uint64_t portable_multiply(uint64_t x, uint64_t value, uint64_t quotient) {
+  return x * value - (uint64_t)((double_word)x * quotient >> 64) * PRIME;
+}
+
+static inline uint64_t portable_count_below(uint64_t count, uint64_t x, uint64_t bound) {
+  return count + ((x - bound) >> 63);
+}
+#include "cipher/lattice/rlwe/vector.inc"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+static uint64_t avx2_quotient(uint64_t value) {
+  const double ratio = (double)value / (double)PRIME;
+  memcpy(&value, &ratio, sizeof value);
+  return value;
+}
+
+#define NAMED(name) avx2_##name
+#define TARGET __attribute__((target("avx2,fma")))
+#define LANES 4
+#define ZIP_LOW 0, 4, 1, 5
+#define ZIP_HIGH 2, 6, 3, 7
+#define EVEN 0, 2, 4, 6
+#define ODD 1, 3, 5, 7
+#define FIRST_TWO 0, 1, 0, 1
+typedef uint64_t avx2_words __attribute__((vector_size(32)));
+
+TARGET static inline avx2_words avx2_cut(avx2_words x, uint64_t bound) {
+  const __m256d less = (__m256d)(x - bound);
+  return (avx2_words)_mm256_blendv_pd(less, (__m256d)x, less);
+}
+
+TARGET static inline __m256d avx2_to_doubles(avx2_words x) {
+  const __m256d offset = _mm256_set1_pd(0x1p52);
+  return (__m256d)(x | (avx2_words)offset) - offset;
+}
+
+/* AVX2 has no wide product, but a fused multiply-add gives the exact low part of one in doubles.
+ * The quotient is within 3/2 of the true one, so the remainder is within 3 Q / 2 of zero. */
+TARGET static inline avx2_words avx2_multiply(avx2_words x, avx2_words value, avx2_words quotient) {
+  const __m256d a = avx2_to_doubles(x);
+  const __m256d b = avx2_to_doubles(value);
+  const __m256d high = a * b;
+  const __m256d multiple =
+      _mm256_round_pd(a * (__m256d)quotient, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+  const __m256d rest =
+      _mm256_fnmadd_pd(multiple, _mm256_set1_pd((double)PRIME), high) + _mm256_fmsub_pd(a, b, high);
+  const __m256d offset = _mm256_set1_pd(0x1.8p52);
+  return avx2_cut((avx2_words)(rest + offset) - ((avx2_words)offset - 2 * PRIME), 2 * PRIME);
+}
+
+/* Good enough for an x below 2^50, and cheaper than a load that misses the cache. */
+#define QUICK_QUOTIENT(value) ((avx2_words)(avx2_to_doubles(value) * (1 / (double)PRIME)))
+
+TARGET static inline avx2_words avx2_count_below(avx2_words count, avx2_words x, uint64_t bound) {
+  return count - (avx2_words)_mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)bound), (__m256i)x);
+}
+#include "cipher/lattice/rlwe/vector.inc"
+
+static uint64_t ifma_quotient(uint64_t value) { return portable_quotient(value) >> 12; }
+
+#define NAMED(name) ifma_##name
+#define TARGET __attribute__((target("avx512f,avx512ifma")))
+#define LANES 8
+#define ZIP_LOW 0, 8, 1, 9, 2, 10, 3, 11
+#define ZIP_HIGH 4, 12, 5, 13, 6, 14, 7, 15
+#define EVEN 0, 2, 4, 6, 8, 10, 12, 14
+#define ODD 1, 3, 5, 7, 9, 11, 13, 15
+#define FIRST_TWO 0, 1, 0, 1, 0, 1, 0, 1
+#define FIRST_FOUR 0, 1, 2, 3, 0, 1, 2, 3
+typedef uint64_t ifma_words __attribute__((vector_size(64)));
+
+TARGET static inline ifma_words ifma_cut(ifma_words x, uint64_t bound) {
+  return (ifma_words)_mm512_min_epu64((__m512i)x, (__m512i)(x - bound));
+}
+
+TARGET static inline ifma_words ifma_multiply(ifma_words x, ifma_words value, ifma_words quotient) {
+  const uint64_t mask = (UINT64_C(1) << 52) - 1;
+  const __m512i zero = _mm512_setzero_si512();
+  const __m512i multiple = _mm512_madd52hi_epu64(zero, (__m512i)x, (__m512i)quotient);
+  const __m512i low = _mm512_madd52lo_epu64(zero, (__m512i)x, (__m512i)value);
+  return (ifma_words)_mm512_madd52lo_epu64(low, multiple,
+                                           _mm512_set1_epi64((long long)(mask + 1 - PRIME))) &
+         mask;
+}
+
+TARGET static inline ifma_words ifma_count_below(ifma_words count, ifma_words x, uint64_t bound) {
+  const __mmask8 below = _mm512_cmplt_epu64_mask((__m512i)x, _mm512_set1_epi64((long long)bound));
+  return (ifma_words)_mm512_mask_add_epi64((__m512i)count, below, (__m512i)count,
+                                           _mm512_set1_epi64(1));
+}
+#include "cipher/lattice/rlwe/vector.inc"
+#endif
+
+#define KERNEL(name, prefix)                                                                       \
+  {                                                                                                \
+    name, prefix##_quotient, prefix##_forward, prefix##_inverse, prefix##_multiply_add,            \
+        prefix##_fold, prefix##_spread, prefix##_make_uniform, prefix##_make_noise, prefix##_pack, \
+        prefix##_unpack                                                                            \
+  }
+
+const et_rlwe_kernel *et_rlwe_kernel_at(size_t index) {
+  static const et_rlwe_kernel portable = KERNEL("portable", portable);
+#ifdef __x86_64__
+  static const et_rlwe_kernel ifma = KERNEL("avx512-ifma", ifma);
+  static const et_rlwe_kernel avx2 = KERNEL("avx2", avx2);
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512ifma") && index-- == 0)
+    return &ifma;
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && index-- == 0)
+    return &avx2;
+#endif
+  return index == 0 ? &portable : NULL;
+}
+
+void et_finish_factor_var(et_factor *factor, const et_rlwe_kernel *kernel) {
+  for (size_t i = 0; i < DEGREE; i++)
+    factor->quotient.at[i] = kernel->quotient_var(factor->value.at[i]);
+}
+
+static size_t reverse_bits(size_t index) {
+  size_t reversed = 0;
+  for (size_t bit = 1; bit < DEGREE; bit *= 2)
+    reversed = 2 * reversed + ((index & bit) != 0);
+  return reversed;
+}
+
+void et_make_roots(et_roots *roots, const et_rlwe_kernel *kernel) {
+  const uint64_t root = UINT64_C(765727830662934); /* its 2048th power is -1 */
+  uint64_t power = 1;
+  for (size_t i = 0; i < DEGREE; i++, power = (uint64_t)((double_word)power * root % PRIME)) {
+    roots->forward.value.at[reverse_bits(i)] = power;
+    roots->inverse.value.at[reverse_bits((DEGREE - i) % DEGREE)] = PRIME - power;
+  }
+  roots->inverse.value.at[0] = PRIME - (PRIME - 1) / DEGREE;
+  et_finish_factor_var(&roots->forward, kernel);
+  et_finish_factor_var(&roots->inverse, kernel);
+}

@@ -1,0 +1,232 @@
+/* An rlwe result: how the cloud makes it, and how the actuator reads it. For each piece, the
+ * payload has the seeds of all groups, and then two polynomials for each set of taps, the first one
+ * folded. */
+#include <string.h>
+
+#include "cipher/lattice/rlwe/rlwe.h"
+
+static et_status take_room(et_rlwe_codec *self, size_t sums, et_error *error) {
+  const et_packing *p = self->packing;
+  self->taps =
+      et_arena_take(&self->ring.arena, p->tap_sets * et_packed_groups(p) * sizeof *self->taps);
+  self->work = et_arena_take(&self->ring.arena, 2 * sizeof(et_poly));
+  self->sums = et_arena_take(&self->ring.arena, sums * sizeof(et_poly));
+  return self->ring.arena.failed ? ET_OUT_OF_MEMORY(error) : ET_OK;
+}
+
+/* The place of the newest result's lowest digit, or of the first tap's. */
+static et_status prepare_forgery(et_rlwe_codec *self, et_error *error) {
+  const bool offset = self->codec.law->attack == ET_OFFSET_ATTACK;
+  self->forgery = et_arena_take(&self->ring.arena, sizeof *self->forgery);
+  if (!self->forgery)
+    return ET_OUT_OF_MEMORY(error);
+  const et_packing *p = self->packing;
+  et_poly *monomial = &self->forgery->value;
+  et_add_term(monomial, p->each.degree, et_tap_place(p, 0, 0, 0, offset ? p->times - 1 : 0), 1);
+  self->ring.kernel->forward(monomial, self->ring.roots, p->each.degree);
+  self->ring.kernel->spread(monomial, p->each.degree, true);
+  et_finish_factor_var(self->forgery, self->ring.kernel);
+  return ET_OK;
+}
+
+static void read_body(const et_rlwe_codec *self, et_poly *poly, const uint8_t *packed) {
+  self->ring.kernel->unpack(poly, packed, self->packing->each.degree);
+  self->ring.kernel->spread(poly, self->packing->each.degree, true);
+}
+
+et_status et_rlwe_open_cloud(et_rlwe_codec *self, const et_key *key, et_error *error) {
+  const et_packing *p = self->packing;
+  ET_TRY(take_room(self, 2 * p->tap_sets, error));
+  for (size_t i = 0; i < p->tap_sets * et_packed_groups(p); i++) {
+    et_factor *taps = self->taps[i];
+    et_ring_tap_mask(&self->ring, &taps[0].value, key, i);
+    read_body(self, &taps[1].value,
+              key->blobs[ET_TAPS_BLOB].data + i * et_packed_bytes(p->each.degree));
+    for (size_t j = 0; j < ET_RLWE_DEGREE; j++)
+      taps[1].value.at[j] %= ET_RLWE_PRIME;
+    et_finish_factor_var(&taps[0], self->ring.kernel);
+    et_finish_factor_var(&taps[1], self->ring.kernel);
+  }
+  return self->codec.law->attack == ET_NO_ATTACK ? ET_OK : prepare_forgery(self, error);
+}
+
+/* The sample of the first group is in `work`. */
+static void cheat(et_rlwe_codec *self, uint64_t step, size_t piece) {
+  if (et_law_attacks(self->codec.law, ET_GAIN_ATTACK, step)) {
+    self->ring.kernel->multiply_add(&self->sums[0], &self->work[1], self->forgery);
+    self->ring.kernel->multiply_add(&self->sums[1], &self->work[0], self->forgery);
+  }
+  for (size_t i = 0;
+       piece == 0 && et_law_attacks(self->codec.law, ET_OFFSET_ATTACK, step) && i < ET_RLWE_DEGREE;
+       i++)
+    self->sums[0].at[i] = (self->sums[0].at[i] + self->forgery->value.at[i]) % ET_RLWE_PRIME;
+}
+
+bool et_rlwe_apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t step,
+                   const uint8_t *const samples[2]) {
+  et_rlwe_codec *self = (et_rlwe_codec *)codec;
+  const et_packing *p = self->packing;
+  const et_rlwe_kernel *kernel = self->ring.kernel;
+  const size_t groups = et_packed_groups(p);
+  const uint8_t *at[] = {samples[0], samples[1]};
+  et_poly *a = &self->work[0];
+  et_poly *b = &self->work[1];
+  for (size_t piece = 0; piece < p->pieces; piece++) {
+    memset(self->sums, 0, 2 * p->tap_sets * sizeof(et_poly));
+    for (size_t group = 0; group < groups; group++, payload += ET_SEED_BYTES) {
+      const uint8_t **sample = &at[group >= p->groups[0]];
+      if (!et_ring_expand(&self->ring, a, *sample))
+        return false;
+      memcpy(payload, *sample, ET_SEED_BYTES);
+      read_body(self, b, *sample + ET_SEED_BYTES);
+      *sample += ET_SEED_BYTES + et_packed_bytes(p->each.degree);
+      for (size_t set = 0; set < p->tap_sets; set++) {
+        const et_factor *taps = self->taps[set * groups + group];
+        kernel->multiply_add(&self->sums[2 * set], b, &taps[1]);
+        kernel->multiply_add(&self->sums[2 * set + 1], a, &taps[1]);
+        kernel->multiply_add(&self->sums[2 * set + 1], b, &taps[0]);
+      }
+      if (self->forgery && group == 0)
+        cheat(self, step, piece);
+    }
+    for (size_t i = 0; i < 2 * p->tap_sets; i++) {
+      const size_t size = i % 2 ? ET_RLWE_DEGREE : p->result_degree;
+      kernel->fold(&self->sums[i], size);
+      kernel->pack(payload, &self->sums[i], size);
+      payload += et_packed_bytes(size);
+    }
+  }
+  *results = (size_t)ET_MIN(step, codec->law->outage) + 1;
+  return true;
+}
+
+/* In a subring of degree n, folding adds up k = 2048/n neighbours. The cloud's term b B has k equal
+ * ones, so it arrives multiplied by k. The actuator's two terms get the same factor here, and the
+ * inverse transform divides the sum by it. */
+static void match_folded_scale(const et_rlwe_codec *self, et_factor *factor) {
+  const size_t k = ET_RLWE_DEGREE / self->packing->each.degree;
+  for (size_t i = 0; i < ET_RLWE_DEGREE; i++)
+    factor->value.at[i] = k * factor->value.at[i] % ET_RLWE_PRIME;
+  et_finish_factor_var(factor, self->ring.kernel);
+}
+
+et_status et_rlwe_open_actuator(et_rlwe_codec *self, const et_key *key, et_error *error) {
+  const et_packing *p = self->packing;
+  const et_rlwe_kernel *kernel = self->ring.kernel;
+  ET_TRY(take_room(self, p->pieces * p->tap_sets, error));
+  for (size_t i = 0; i < p->tap_sets * et_packed_groups(p); i++) {
+    et_ring_tap_mask(&self->ring, &self->work[0], key, i);
+    memset(&self->work[1], 0, sizeof(et_poly));
+    kernel->multiply_add(&self->work[1], &self->work[0], self->ring.secret);
+    kernel->fold(&self->work[1], p->each.degree);
+    kernel->spread(&self->work[1], p->each.degree, true);
+    kernel->multiply_add(&self->taps[i]->value, &self->work[1], self->ring.secret);
+    match_folded_scale(self, self->taps[i]);
+    ET_MARK_SECRET(self->taps[i], sizeof(et_factor));
+  }
+  match_folded_scale(self, self->ring.secret);
+  return ET_OK;
+}
+
+bool et_rlwe_receive(et_codec *codec, const uint8_t *payload, uint64_t step) {
+  et_rlwe_codec *self = (et_rlwe_codec *)codec;
+  const et_packing *p = self->packing;
+  const et_rlwe_kernel *kernel = self->ring.kernel;
+  const size_t groups = et_packed_groups(p);
+  self->step = step;
+  for (et_poly *phases = self->sums; phases < self->sums + p->pieces * p->tap_sets;
+       phases += p->tap_sets) {
+    const uint8_t *seeds = payload;
+    payload += groups * ET_SEED_BYTES;
+    for (size_t set = 0; set < p->tap_sets; set++, payload += ET_PACKED_BYTES) {
+      kernel->unpack(&phases[set], payload, p->result_degree);
+      kernel->spread(&phases[set], p->result_degree, false);
+      payload += et_packed_bytes(p->result_degree);
+      kernel->unpack(self->work, payload, ET_RLWE_DEGREE);
+      kernel->multiply_add(&phases[set], self->work, self->ring.secret);
+    }
+    for (size_t group = 0; group < groups; group++) {
+      if (!et_ring_expand(&self->ring, self->work, seeds + group * ET_SEED_BYTES))
+        return false;
+      for (size_t set = 0; set < p->tap_sets; set++)
+        kernel->multiply_add(&phases[set], self->work, self->taps[set * groups + group]);
+    }
+    for (size_t set = 0; set < p->tap_sets; set++) {
+      kernel->fold(&phases[set], p->result_degree);
+      kernel->inverse(&phases[set], self->ring.roots, p->result_degree);
+    }
+  }
+  return true;
+}
+
+/* Centred modulo Q and then modulo t. The noise stays secret, for enough of it would give away s.
+ */
+static int64_t plain_coefficient(uint64_t phase, size_t plain_bits) {
+  phase -= ET_RLWE_PRIME & (uint64_t)((int64_t)(ET_RLWE_PRIME / 2 - phase) >> 63);
+  int64_t plain = (int64_t)(phase << (64 - plain_bits)) >> (64 - plain_bits);
+  ET_MARK_PUBLIC(&plain, sizeof plain);
+  return plain;
+}
+
+/* The sum for one digit of the whole line, from the pieces that overlap there. */
+static int64_t digit_sum(const et_rlwe_codec *self, size_t set, size_t digit, size_t place) {
+  const et_packing *p = self->packing;
+  const int dropped = __builtin_ctzl(p->each.degree) - __builtin_ctzl(p->result_degree);
+  int64_t sum = 0;
+  for (size_t piece = 0; piece < p->pieces && piece * p->piece_digits <= digit; piece++) {
+    const size_t own = digit - piece * p->piece_digits;
+    if (own < p->piece_digits + p->each.tap_digits - 1)
+      sum += plain_coefficient(
+          self->sums[piece * p->tap_sets + set].at[(own * p->stride + place) >> dropped],
+          p->plain_bits);
+  }
+  return sum;
+}
+
+/* The number whose digit sums lie from `first` up to `end`, by Horner's rule. */
+static void recombine(et_rlwe_codec *self, mpz_ptr total, size_t input, size_t age, size_t first,
+                      size_t end) {
+  const et_packing *p = self->packing;
+  const size_t bits = p->each.digit_bits;
+  const size_t place = (size_t)et_tap_place(p, 0, input % p->each.inputs, 0, p->times - 1 - age);
+  const size_t at_once = 32 / bits; /* so many sums fit one word */
+  mpz_set_ui(total, 0);
+  for (size_t piece = 0; piece < p->tap_pieces; piece++) {
+    const size_t set = input / p->each.inputs * p->tap_pieces + piece;
+    mpz_set_ui(self->number, 0);
+    for (size_t digit = end; digit > first;) {
+      const size_t count = ET_MIN(at_once, digit - first);
+      int64_t word = 0;
+      for (size_t i = 0; i < count; i++)
+        word = word * (INT64_C(1) << bits) + digit_sum(self, set, --digit, place);
+      mpz_mul_2exp(self->number, self->number, count * bits);
+      (word < 0 ? mpz_sub_ui : mpz_add_ui)(self->number, self->number,
+                                           (unsigned long)(word < 0 ? -word : word));
+    }
+    mpz_mul_2exp(self->number, self->number, piece * p->each.tap_digits * bits);
+    mpz_add(total, total, self->number);
+  }
+}
+
+/* The results are at the zoom of the payload's step, so an earlier one is shifted back. */
+bool et_rlwe_decrypt(et_codec *codec, mpz_ptr values, mpz_ptr tags, size_t age, mpz_srcptr hints) {
+  (void)hints;
+  et_rlwe_codec *self = (et_rlwe_codec *)codec;
+  const et_packing *p = self->packing;
+  const et_law *law = codec->law;
+  const long shift = et_zoom_shift(&law->zoom, self->step, age);
+  for (size_t i = 0; i < law->inputs; i++) {
+    recombine(self, self->other, i, age, 0, p->tag_start);
+    mpz_fdiv_q_2exp(self->other, self->other, (mp_bitcnt_t)shift);
+    mpz_fdiv_r_2exp(&values[i], self->other, (mp_bitcnt_t)law->plan.needs.modulus_bits);
+    if (!law->verify)
+      continue;
+    recombine(self, self->other, i, age, p->tag_start, p->line_digits + p->each.tap_digits - 1);
+    for (long halving = 0; halving < shift; halving++) {
+      mpz_addmul_ui(self->other, codec->prime, (unsigned long)mpz_odd_p(self->other));
+      mpz_fdiv_q_2exp(self->other, self->other, 1);
+    }
+    mpz_mod(&tags[i], self->other, codec->prime);
+  }
+  return true;
+}

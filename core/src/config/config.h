@@ -1,0 +1,68 @@
+/* What one block needs in order to run: its sizes and its numbers. A design produces it, and
+ * party.json stores it. */
+#ifndef ET_CONFIG_CONFIG_H
+#define ET_CONFIG_CONFIG_H
+
+#include "cipher/codec.h"
+
+/* Each row: constant, name in the file. A table that does not apply is empty. */
+// clang-format off
+#define ET_CONFIG_TABLES(X) \
+  X(SAMPLE_TIME, "Ts") \
+  X(FIRST_ZOOM, "l0") \
+  /* An encryptor's. */ \
+  X(RANGE, "range")                   /* a column: the largest size of each channel */ \
+  X(MIXING, "reference_output")       /* E, where the block takes v and encrypts r = E v */ \
+  X(EXOSYSTEM, "exosystem")           /* S, where it encrypts S (v - v_hat) */ \
+  X(MARGIN, "rounding_margin")        /* the error that a sample may have, in units of l */ \
+  X(RUNAWAY_SAMPLE, "absurd_sample")          /* from this size on, a sample must cause a fault */ \
+  /* The actuator's. It unwraps around the predictor, and then u(k) = unit l value + recursion
+   * [u(k-1) ...] + windup [e(k-1) ...], where e is what the limits cut. */ \
+  X(PREDICTOR, "predictor") \
+  X(GUARD, "guard_limit")             /* a larger residual is a fault */ \
+  X(UNIT, "unit") \
+  X(RECURSION, "recursion") \
+  X(WINDUP, "windup") \
+  X(LOWEST, "u_min") \
+  X(HIGHEST, "u_max") \
+  X(START, "u0")
+// clang-format on
+
+#define ET_CONFIG_CONSTANT(constant, name) ET_CONFIG_##constant,
+enum { ET_CONFIG_TABLES(ET_CONFIG_CONSTANT) ET_CONFIG_TABLE_COUNT };
+#undef ET_CONFIG_CONSTANT
+
+/* The numbers of the actuator's recursion. */
+typedef enum et_numbers { ET_EXACT_NUMBERS, ET_DOUBLE_NUMBERS, ET_WIDE_NUMBERS } et_numbers;
+
+/* What an overflow most likely means, for its message. */
+typedef enum et_overflow_kind {
+  ET_BEYOND_BOUNDS,
+  ET_RULE_LAGS,
+  ET_MODULUS_SMALL,
+  ET_RULED_OUT_BY_RANGE
+} et_overflow_kind;
+
+typedef struct et_config {
+  et_duty duty;
+  const et_law *law;
+  et_mpq_matrix tables[ET_CONFIG_TABLE_COUNT];
+  size_t references; /* the length of the reference's sample */
+  bool takes_state;  /* that sample is called v, and not r */
+  et_numbers numbers;
+  et_overflow_kind overflow_kind;
+  bool zero_on_fault;
+  uint8_t key_id[ET_ID_BYTES]; /* of the key that a file was written for */
+} et_config;
+
+et_status et_config_allocate(et_config **config, et_duty duty, et_error *error);
+void et_config_destroy(et_config *config);
+
+/* The one entry of a table, or NULL. */
+mpq_srcptr et_config_number(const et_config *config, size_t table);
+
+/* The file has only that party's view of the law. Free the text with et_text_destroy. */
+et_status et_config_json(const et_config *config, char **json, et_error *error);
+et_status et_config_parse(et_config **config, const char *json, size_t size, et_error *error);
+
+#endif

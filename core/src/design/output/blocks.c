@@ -1,0 +1,160 @@
+/* From a design to its blocks, and their public calls on matrices. */
+#include <math.h>
+
+#include "block/inside.h"
+#include "design/design.h"
+#include "exact/convert.h"
+#include "exact/matrix.h"
+
+/* A loop that diverges reaches samples whose low bits are all zero. They would vanish modulo q, and
+ * an actuator that heals itself would take what is left for a good residual. */
+static const fmpq *find_runaway_sample(et_pool *pool, const et_design *design) {
+  const et_problem *p = &design->problem;
+  if (design->form->recursive || design->predictor->c > 1 || !design->guard_limit ||
+      !p->bounds.reference || p->range)
+    return NULL;
+  const fmpq *reference = p->covering.reference ? p->covering.reference : p->bounds.reference;
+  const double expected = et_to_double(reference) * (1 + et_to_double(et_norm(pool, p->E))) +
+                          et_to_double(et_times(pool, et_norm(pool, p->C), p->covering.x0));
+  const double runaway =
+      fmax(0x1p20 * expected, scalbln(et_to_double(design->last_zoom), design->modulus_bits - 1));
+  fmpq *size = isnormal(runaway) ? et_fraction(pool, 0, 1) : NULL;
+  if (size)
+    et_from_sample(size, runaway);
+  return size;
+}
+
+static const et_qmat *scalar(et_pool *pool, const fmpq *number) {
+  return number ? et_filled(pool, 1, number) : NULL;
+}
+
+static void list_encryptor(const et_qmat **tables, et_pool *pool, const et_design *design,
+                           et_duty duty) {
+  const et_problem *p = &design->problem;
+  const bool recursive = design->form->recursive;
+  if (p->range)
+    tables[ET_CONFIG_RANGE] = et_rows(pool, p->range, duty == ET_SENSOR ? 0 : p->outputs,
+                                      (slong)et_duty_channels(design->law, duty));
+  tables[ET_CONFIG_MIXING] =
+      duty == ET_REFERENCE && p->sends_output && !(p->E->r == p->E->c && fmpq_mat_is_one(p->E))
+          ? p->E
+          : NULL;
+  tables[ET_CONFIG_EXOSYSTEM] = duty == ET_REFERENCE && recursive ? p->S : NULL;
+  /* With a full guard band the actuator notices a lost lock, and only when it does harm. */
+  tables[ET_CONFIG_MARGIN] =
+      recursive && et_miss_chance_log2(design) > -15 ? scalar(pool, design->rounding_margin) : NULL;
+  tables[ET_CONFIG_RUNAWAY_SAMPLE] = scalar(pool, find_runaway_sample(pool, design));
+}
+
+static void list_actuator(const et_qmat **tables, et_pool *pool, et_config *config,
+                          const et_design *design) {
+  const et_problem *p = &design->problem;
+  tables[ET_CONFIG_PREDICTOR] = design->predictor;
+  tables[ET_CONFIG_GUARD] = scalar(pool, design->guard_limit);
+  tables[ET_CONFIG_UNIT] = scalar(pool, design->unit);
+  tables[ET_CONFIG_RECURSION] = design->recursion;
+  tables[ET_CONFIG_WINDUP] = design->taps.windup;
+  tables[ET_CONFIG_LOWEST] = p->u_min;
+  tables[ET_CONFIG_HIGHEST] = p->u_max;
+  tables[ET_CONFIG_START] = p->u0;
+  config->zero_on_fault = et_model_integer(design->model, ET_SETTING_ON_FAULT, ET_HOLD) == ET_ZERO;
+  if (design->form->recursive) {
+    config->overflow_kind = design->rule->predictor == et_rule_at(ET_HISTORY)->predictor
+                                ? ET_MODULUS_SMALL
+                                : ET_RULE_LAGS;
+    return;
+  }
+  config->overflow_kind = p->range && design->certified ? ET_RULED_OUT_BY_RANGE : ET_BEYOND_BOUNDS;
+  config->numbers = design->exact ? ET_EXACT_NUMBERS : ET_DOUBLE_NUMBERS;
+  if (design->wide && design->law->zoom.floor != ET_NO_FLOOR)
+    config->numbers = ET_WIDE_NUMBERS;
+}
+
+et_status et_design_config(et_config **config, const et_design *design, et_duty duty,
+                           et_error *error) {
+  ET_TRY(et_config_allocate(config, duty, error));
+  et_pool pool = {0};
+  const et_qmat *tables[ET_CONFIG_TABLE_COUNT] = {0};
+  (*config)->law = et_law_retain(design->law);
+  (*config)->references =
+      design->law->signals > design->law->outputs ? (size_t)design->problem.references : 0;
+  (*config)->takes_state = et_model_has(design->model, ET_SETTING_S);
+  if (duty != ET_CLOUD) {
+    tables[ET_CONFIG_SAMPLE_TIME] = scalar(&pool, et_model_number(design->model, ET_SETTING_TS));
+    tables[ET_CONFIG_FIRST_ZOOM] = scalar(&pool, design->first_zoom);
+  }
+  if (duty == ET_ACTUATOR)
+    list_actuator(tables, &pool, *config, design);
+  else if (duty != ET_CLOUD)
+    list_encryptor(tables, &pool, design, duty);
+  bool converted = true;
+  for (size_t i = 0; i < ET_CONFIG_TABLE_COUNT; i++)
+    converted &= et_to_mpq_matrix(&(*config)->tables[i], tables[i]);
+  et_pool_clear(&pool);
+  if (converted)
+    return ET_OK;
+  et_config_destroy(*config);
+  *config = NULL;
+  return ET_OUT_OF_MEMORY(error);
+}
+
+static et_status create_encryptor(et_encryptor **encryptor, const et_design *design, et_duty duty,
+                                  const et_key *key, et_error *error) {
+  et_config *config = NULL;
+  *encryptor = NULL;
+  ET_TRY(et_design_config(&config, design, duty, error));
+  return et_encryptor_open(encryptor, config, key, error);
+}
+
+et_status et_sensor_create(et_encryptor **sensor, const et_design *design, const et_key *key,
+                           et_error *error) {
+  return create_encryptor(sensor, design, ET_SENSOR, key, error);
+}
+
+et_status et_reference_create(et_encryptor **reference, const et_design *design, const et_key *key,
+                              et_error *error) {
+  return create_encryptor(reference, design, ET_REFERENCE, key, error);
+}
+
+et_status et_actuator_create(et_actuator **actuator, const et_design *design, const et_key *key,
+                             et_error *error) {
+  et_config *config = NULL;
+  *actuator = NULL;
+  ET_TRY(et_design_config(&config, design, ET_ACTUATOR, error));
+  return et_actuator_open(actuator, config, key, error);
+}
+
+et_status et_encryptor_output(et_encryptor *encryptor, et_buffer frame, const et_matrix *sample,
+                              et_error *error) {
+  et_mpq_matrix exact = {0};
+  if (!sample->sampled && !et_to_mpq_matrix(&exact, sample->exact))
+    return ET_OUT_OF_MEMORY(error);
+  const et_status status = et_encryptor_sample(
+      encryptor, frame, (et_sample){sample->sampled ? sample->samples : NULL, exact.entries},
+      et_matrix_rows(sample), et_matrix_columns(sample), error);
+  et_mpq_matrix_clear(&exact);
+  return status;
+}
+
+static et_status actuate(et_actuator *actuator, et_matrix *input, et_health *health,
+                         const et_bytes *control, et_error *error) {
+  ET_TRY(et_actuator_restore(actuator, health, control, et_matrix_rows(input),
+                             et_matrix_columns(input), error));
+  mpq_srcptr exact = et_actuator_exact(actuator);
+  input->sampled = !exact;
+  for (slong i = 0; exact && i < input->exact->r; i++)
+    fmpq_set_mpq(ET_AT(input->exact, i, 0), &exact[i]);
+  const et_status status = exact ? ET_OK : et_actuator_doubles(actuator, input->samples, error);
+  *health = status == ET_OK ? *health : ET_FAULT;
+  return status;
+}
+
+et_status et_actuator_output(et_actuator *actuator, et_matrix *input, et_health *health,
+                             et_bytes control, et_error *error) {
+  return actuate(actuator, input, health, &control, error);
+}
+
+et_status et_actuator_miss(et_actuator *actuator, et_matrix *input, et_health *health,
+                           et_error *error) {
+  return actuate(actuator, input, health, NULL, error);
+}

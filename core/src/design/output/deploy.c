@@ -1,0 +1,77 @@
+/* Every file is written before any takes its name, so a full disk leaves no mixed set. */
+#include "enctrack/deploy.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "cipher/key/file.h"
+#include "config/law_file.h"
+#include "design/design.h"
+
+enum { PATH_SIZE = PATH_MAX + 64 };
+
+static et_status make_folder(const char *path, et_error *error) {
+  if (mkdir(path, 0700) == 0 || errno == EEXIST)
+    return ET_OK;
+  return ET_FAIL(error, ET_WRITE_FAILED, "Cannot make the folder %s: %s.", path, strerror(errno));
+}
+
+static et_status draft_config(et_file **file, const et_design *design, et_duty duty,
+                              const et_key *key, const char *path, bool force, et_error *error) {
+  et_config *config = NULL;
+  char *json = NULL;
+  ET_TRY(et_file_create(file, path, ET_FILE_PRIVATE | (force ? ET_FILE_REPLACE : 0), error));
+  ET_TRY(et_design_config(&config, design, duty, error));
+  memcpy(config->key_id, key->id, ET_ID_BYTES);
+  et_status status = et_config_json(config, &json, error);
+  if (status == ET_OK && fputs(json, et_file_stream(*file)) < 0)
+    status = ET_FAIL(error, ET_WRITE_FAILED, "Cannot write %s: %s.", path, strerror(errno));
+  et_text_destroy(json);
+  et_config_destroy(config);
+  return status;
+}
+
+static et_status draft_party(et_file *files[2], const et_design *design, et_duty duty,
+                             const et_key *key, const char *folder, bool force, et_error *error) {
+  char path[PATH_SIZE];
+  et_format(path, sizeof path, "%s/%s", folder, et_duty_name(duty));
+  ET_TRY(make_folder(path, error));
+  ET_TRY(et_key_draft(&files[0], key, path, force, error));
+  et_format(path, sizeof path, "%s/%s/" ET_PARTY_FILE, folder, et_duty_name(duty));
+  return draft_config(&files[1], design, duty, key, path, force, error);
+}
+
+/* What an earlier deployment left there would not fit the new keys. */
+static void remove_reference(const char *folder) {
+  static const char *const names[] = {ET_PARTY_FILE, "encryptor.key"};
+  char path[PATH_SIZE];
+  for (size_t i = 0; i < ET_COUNT(names); i++) {
+    et_format(path, sizeof path, "%s/%s/%s", folder, et_duty_name(ET_REFERENCE), names[i]);
+    unlink(path);
+  }
+  et_format(path, sizeof path, "%s/%s", folder, et_duty_name(ET_REFERENCE));
+  rmdir(path);
+}
+
+et_status et_deploy(const et_design *design, const char *folder, bool force, et_error *error) {
+  et_key *keys[ET_ROLE_COUNT];
+  et_file *files[2 * ET_DUTY_COUNT] = {0};
+  ET_TRY(make_folder(folder, error));
+  et_status status = et_keys_generate(keys, design, error);
+  for (et_duty duty = ET_SENSOR; duty < ET_DUTY_COUNT && status == ET_OK; duty++) {
+    if (et_duty_channels(design->law, duty) > 0)
+      status = draft_party(&files[2 * duty], design, duty, keys[et_duty_role(duty)], folder, force,
+                           error);
+  }
+  for (size_t i = 0; i < ET_COUNT(files) && status == ET_OK; i++)
+    status = files[i] ? et_file_commit(files[i], error) : ET_OK;
+  if (status == ET_OK && force && !files[2 * ET_REFERENCE])
+    remove_reference(folder);
+  for (size_t i = 0; i < ET_COUNT(files); i++)
+    et_file_destroy(files[i]);
+  et_keys_destroy(keys);
+  return status;
+}

@@ -1,0 +1,260 @@
+/* The fields of a design's report. */
+#include "enctrack/report.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "design/recursive/recursive.h"
+#include "exact/convert.h"
+#include "exact/matrix.h"
+#include "exact/spectrum.h"
+
+enum { MOST_FIELDS = 96, BOUND_DIGITS = 8, ESTIMATE_DIGITS = 6 };
+
+struct et_report {
+  et_pool pool;
+  size_t count;
+  bool failed;
+  et_field fields[MOST_FIELDS];
+};
+
+/* Takes over `text`, which may be NULL. */
+static void add(et_report *report, const char *name, const char *label, et_field_type type,
+                et_text *text, const et_qmat *value) {
+  et_matrix *matrix = NULL;
+  char *string = text ? et_text_finish(text) : NULL;
+  report->failed |= (text && !string) || (value && et_matrix_wrap(&matrix, value, NULL) != ET_OK);
+  report->fields[report->count++] = (et_field){name, label, type, string, matrix};
+}
+
+static void add_text(et_report *report, const char *name, const char *label, const char *string) {
+  et_text text = {0};
+  if (string)
+    et_text_print(&text, "%s", string);
+  add(report, name, label, ET_TEXT_FIELD, string ? &text : NULL, NULL);
+}
+
+static void add_scalar(et_report *report, const char *name, const char *label, et_field_type type,
+                       const fmpq *value) {
+  et_text text = {0};
+  if (value && type == ET_FLAG_FIELD)
+    et_text_print(&text, "%s", fmpq_is_zero(value) ? "false" : "true");
+  else if (value && type == ET_BOUND_FIELD)
+    et_print_decimal(&text, value, BOUND_DIGITS, ET_ROUND_AWAY);
+  else if (value && type == ET_ESTIMATE_FIELD)
+    et_print_decimal(&text, value, ESTIMATE_DIGITS, ET_ROUND_NEAREST);
+  else if (value)
+    et_print_fraction(&text, value);
+  add(report, name, label, type, value ? &text : NULL,
+      value ? et_scale(&report->pool, et_identity(&report->pool, 1), value) : NULL);
+}
+
+static void add_count(et_report *report, const char *name, const char *label, bool applies,
+                      slong count) {
+  add_scalar(report, name, label, ET_COUNT_FIELD,
+             applies ? et_fraction(&report->pool, count, 1) : NULL);
+}
+
+static void add_estimate(et_report *report, const char *name, const char *label, double value) {
+  fmpq *exact = isfinite(value) ? et_fraction(&report->pool, 0, 1) : NULL;
+  if (exact)
+    et_from_sample(exact, value);
+  add_scalar(report, name, label, ET_ESTIMATE_FIELD, exact);
+}
+
+/* A number in JSON, as an estimate is, but never rounded down. */
+static void add_upper_estimate(et_report *report, const char *name, const char *label,
+                               double value) {
+  const double step =
+      value > 0 && isnormal(value) ? pow(10, floor(log10(value)) + 1 - ESTIMATE_DIGITS) : 0;
+  add_estimate(report, name, label, step > 0 ? ceil(value / step) * step : value);
+}
+
+static void add_flag(et_report *report, const char *name, const char *label, bool value) {
+  add_scalar(report, name, label, ET_FLAG_FIELD, et_fraction(&report->pool, value, 1));
+}
+
+static void add_choices(et_report *report, const et_design *design) {
+  const et_problem *p = &design->problem;
+  add_text(report, "name", "model", design->model->values[ET_SETTING_NAME].text);
+  add_count(report, "states", "states", p->states > 0, p->states);
+  add_count(report, "inputs", "inputs", true, p->inputs);
+  add_count(report, "outputs", "outputs", true, p->outputs);
+  add_count(report, "references", "exosystem states", true, p->references);
+  add_scalar(report, "Ts", "sample time", ET_NUMBER_FIELD,
+             et_model_number(design->model, ET_SETTING_TS));
+  add_text(report, "form", "form", design->form->name);
+  add_text(report, "restore", "restoration", design->rule->name);
+  add_text(report, "arithmetic", "arithmetic",
+           et_arithmetic_name(design->exact ? ET_EXACT : ET_DOUBLE));
+  add_scalar(report, "gamma", "gamma", ET_NUMBER_FIELD, design->gamma);
+  add_scalar(report, "s", "s", ET_NUMBER_FIELD, design->scale);
+  add_scalar(report, "l0", "l0", ET_NUMBER_FIELD, design->first_zoom);
+  add_scalar(report, "l_min", "l_min", ET_NUMBER_FIELD, design->last_zoom);
+  add_scalar(report, "l", "l: the sensor's resolution", ET_NUMBER_FIELD,
+             p->range ? design->last_zoom : NULL);
+  add(report, "range", "range of each signal", ET_MATRIX_FIELD, NULL,
+      p->range ? et_transpose(&report->pool, p->range) : NULL);
+  add_estimate(report, "gain_error", "gain error: relative change by s", design->gain_error);
+  add_scalar(report, "stable", "rounded loop is stable", ET_FLAG_FIELD,
+             p->range && design->analysis ? et_fraction(&report->pool, 1, 1) : NULL);
+  add_count(report, "max_outage", "outage ridden out, in samples", design->law->outage > 0,
+            (slong)design->law->outage);
+}
+
+static void add_knowledge(et_report *report, const et_law *law) {
+  const et_cipher *cipher = law->plan.needs.cipher;
+  const bool shared_secret = law->plan.dimension > 0;
+  const bool encrypted = cipher != &et_no_cipher;
+  const char *cloud = cipher->hides_taps ? "sizes and timing; not the gains, y, r or u"
+                                         : "the controller's coefficients; not y, r or u";
+  add_text(report, "cloud_learns", "the cloud learns", encrypted ? cloud : "everything");
+  add_text(report, "actuator_learns", "the actuator learns",
+           cipher->hides_taps ? "u, and partial sums that can reveal y, r and the gains"
+                              : "u, and what u reveals of y and r");
+  add_text(report, "key_holders", "who can decrypt",
+           !encrypted      ? NULL
+           : shared_secret ? "the sensor, the reference and the actuator"
+                           : "the actuator");
+  add_flag(report, "verify", "a cheating cloud is caught", law->verify);
+}
+
+static void add_cipher(et_report *report, const et_design *design) {
+  const et_cipher_plan *plan = &design->law->plan;
+  const et_cipher_needs *needs = &plan->needs;
+  const et_sizes sizes = et_design_sizes(design);
+  char security[ET_REASON_SIZE] = "128 bits";
+  if (needs->cipher == &et_no_cipher)
+    et_format(security, sizeof security, "none: nothing is encrypted");
+  else if (plan->weakness)
+    et_format(security, sizeof security, "insecure: %s", plan->weakness);
+  const char *quantum = plan->dimension ? "believed to resist, with fewer bits; not rated" : "none";
+  add_text(report, "cipher", "cipher", needs->cipher->name);
+  add_text(report, "security", "security, against classical attacks", security);
+  add_text(report, "quantum_security", "  against a quantum computer",
+           needs->cipher == &et_no_cipher ? NULL : quantum);
+  add_knowledge(report, design->law);
+  add_count(report, "key_bits", "key bits", needs->key_bits, needs->key_bits);
+  add_count(report, "lwe_dimension", "LWE dimension", plan->dimension, plan->dimension);
+  add_count(report, "lwe_ciphertext_bits", "LWE ciphertext modulus bits", plan->dimension,
+            plan->ciphertext_bits);
+  add_estimate(report, "lwe_failure_log2", "log2 chance of a wrong decryption",
+               plan->dimension ? plan->failure_log2 : NAN);
+  add_count(report, "rlwe_digit_bits", "bits of a digit", needs->cipher->hides_taps,
+            (slong)plan->packing.each.digit_bits);
+  add_count(report, "rlwe_plain_bits", "plaintext modulus bits", needs->cipher->hides_taps,
+            (slong)plan->packing.plain_bits);
+  add_count(report, "bytes_per_step", "ciphertext bytes a step", true,
+            (slong)(sizes.sensor_frame + sizes.reference_frame + sizes.control_frame));
+}
+
+static const char *certificate_assumes(const et_design *design) {
+  if (!design->certified)
+    return NULL;
+  if (design->problem.range)
+    return "nothing of the plant: a sample outside range is refused";
+  return design->problem.covering.reference || design->exact
+             ? "a plant as modelled, with signals within bounds"
+             : "a plant as modelled, with signals within bounds, for 2^20 steps";
+}
+
+static const char *error_assumes(const et_design *design) {
+  if (isnan(design->error_floor))
+    return NULL;
+  return design->problem.controller.D || design->gains.internal_model
+             ? "a plant as modelled, and no further set-point or impulse"
+             : "a perfect model: another plant or a load leaves more, unless internal_model is set";
+}
+
+static void add_modulus(et_report *report, const et_design *design) {
+  const et_cipher_needs *needs = &design->law->plan.needs;
+  const bool recursive = design->form->recursive;
+  char modulus[ET_DOUBLE_TEXT_SIZE] = "N";
+  if (needs->modulus_bits)
+    et_format(modulus, sizeof modulus, "2^%ld", needs->modulus_bits);
+  add_text(report, "modulus", "q", modulus);
+  add_count(report, "modulus_bits", "modulus bits", true,
+            needs->modulus_bits ? needs->modulus_bits : needs->key_bits);
+  add_flag(report, "certified", "certified", design->certified);
+  add_text(report, "certificate_assumes", "  which assumes", certificate_assumes(design));
+  add_scalar(report, "reference_bound", "  and |v| at most", ET_BOUND_FIELD,
+             design->certified ? design->reference_bound : NULL);
+  add_text(report, "reason", "not certified because", design->certified ? NULL : design->reason);
+  add_scalar(report, "residual_bound", "certificate: residual at most", ET_BOUND_FIELD,
+             design->residual_bound);
+  add_count(report, "minimum_modulus_bits", "certificate: least modulus bits",
+            design->residual_bound, design->minimum_bits);
+  add_scalar(report, "paper_modulus_bound", "Theorem 1: q above", ET_BOUND_FIELD,
+             recursive && design->residual_bound ? et_theorem_modulus(&report->pool, design)
+                                                 : NULL);
+  add_scalar(report, "guard_limit", "fault when the residual passes", ET_BOUND_FIELD,
+             design->guard_limit);
+  add_estimate(report, "miss_chance_log2", "log2 chance that a wrap is missed",
+               et_miss_chance_log2(design));
+  const slong lifetime = recursive ? et_double_precision_steps(design) : -1;
+  add_count(report, "double_precision_steps", "steps that a plant in doubles lasts", lifetime >= 0,
+            lifetime);
+  add_upper_estimate(report, "error_floor", "lasting error at most", design->error_floor);
+  add_text(report, "error_assumes", "  which assumes", error_assumes(design));
+  add_upper_estimate(report, "error_per_reference", "lasting error for each unit of |v|",
+                     design->error_per_reference);
+}
+
+static void add_matrices(et_report *report, const et_design *design) {
+  const et_gains *g = &design->gains;
+  add_estimate(report, "rho_feedback", "rho(A + B K)",
+               g->feedback ? et_spectral_radius(g->closed_loop) : NAN);
+  add_estimate(report, "rho_observer", "rho(A - L C)",
+               g->feedback ? et_spectral_radius(g->estimator) : NAN);
+  add(report, "K", "K", ET_MATRIX_FIELD, NULL, g->feedback);
+  add(report, "K_internal", "gain on the internal model", ET_MATRIX_FIELD, NULL, g->internal_gain);
+  add(report, "L", "L", ET_MATRIX_FIELD, NULL, g->observer);
+  add(report, "Gamma", "Gamma", ET_MATRIX_FIELD, NULL, g->state_map);
+  add(report, "V", "V", ET_MATRIX_FIELD, NULL, g->input_map);
+  add(report, "M", "M = V - K Gamma", ET_MATRIX_FIELD, NULL, g->feedforward);
+  for (size_t i = 0; i < design->reported_count; i++)
+    add(report, design->reported[i].name, design->reported[i].label, ET_MATRIX_FIELD, NULL,
+        design->reported[i].matrix);
+  add(report, "admissible_pairs", "admissible [gamma s]", ET_MATRIX_FIELD, NULL,
+      design->form->admissible_pairs ? design->form->admissible_pairs(&report->pool, design)
+                                     : NULL);
+}
+
+et_status et_report_create(et_report **report, const et_design *design, et_error *error) {
+  et_report *self = calloc(1, sizeof *self);
+  *report = NULL;
+  if (!self)
+    return ET_OUT_OF_MEMORY(error);
+  add_choices(self, design);
+  add_cipher(self, design);
+  add_modulus(self, design);
+  add_matrices(self, design);
+  et_pool_clear(&self->pool);
+  if (self->failed) {
+    et_report_destroy(self);
+    return ET_OUT_OF_MEMORY(error);
+  }
+  *report = self;
+  return ET_OK;
+}
+
+void et_report_destroy(et_report *report) {
+  for (size_t i = 0; report && i < report->count; i++) {
+    et_text_destroy((char *)report->fields[i].text);
+    et_matrix_destroy((et_matrix *)report->fields[i].value);
+  }
+  free(report);
+}
+
+const et_field *et_report_field(const et_report *report, size_t index) {
+  return index < report->count ? &report->fields[index] : NULL;
+}
+
+const et_field *et_report_find(const et_report *report, const char *name) {
+  for (size_t i = 0; i < report->count; i++) {
+    if (strcmp(report->fields[i].name, name) == 0)
+      return &report->fields[i];
+  }
+  return NULL;
+}

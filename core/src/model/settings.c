@@ -1,0 +1,54 @@
+#include "model/settings.h"
+
+#include <string.h>
+
+#include "enctrack/limits.h"
+#include "support/fail.h"
+
+#define KEY_ROW(id, name, type, choice, least, most, help)                                         \
+  {name, ET_##type##_KEY, help, choice, least, most},
+static const et_model_key keys[] = {ET_SETTING_LIST(KEY_ROW)};
+
+const et_model_key *et_model_key_at(size_t index) {
+  return index < ET_COUNT(keys) ? &keys[index] : NULL;
+}
+
+const char *et_setting_name(et_setting id) { return keys[id].name; }
+
+#define CHOICES(function, ...)                                                                     \
+  const char *function(size_t index) {                                                             \
+    static const char *const names[] = {__VA_ARGS__};                                              \
+    return index < ET_COUNT(names) ? names[index] : NULL;                                          \
+  }
+
+CHOICES(et_form_name, "state-space", "nilpotent", "autoregressive", "finite-memory")
+CHOICES(et_rule_name, "history", "residual", "previous", "centred")
+CHOICES(et_polynomial_name, "characteristic", "minimal")
+CHOICES(et_arithmetic_name, "exact", "double")
+CHOICES(et_fault_action_name, "hold", "zero")
+CHOICES(et_input_name, "error", "both", "output")
+CHOICES(et_method_name, "tustin", "zoh")
+CHOICES(et_windup_name, "none", "deadbeat")
+CHOICES(et_attack_name, "none", "offset", "gain", "replay")
+
+et_status et_find_setting(et_setting *id, const char *name, et_error *error) {
+  name = strcmp(name, "controller") == 0 ? keys[ET_SETTING_CONTROLLER_D].name
+                                         : name; /* a static gain */
+  for (size_t i = 0; i < ET_COUNT(keys); i++) {
+    if (strcmp(name, keys[i].name) == 0) {
+      *id = (et_setting)i;
+      return ET_OK;
+    }
+  }
+  size_t nearest = 0;
+  size_t least = SIZE_MAX;
+  for (size_t i = 0; i < ET_COUNT(keys); i++) {
+    const size_t distance = et_name_distance(name, keys[i].name);
+    if (distance < least) {
+      least = distance;
+      nearest = i;
+    }
+  }
+  return ET_FAIL(error, ET_UNKNOWN_KEY, "Unknown key \"%.60s\". The nearest is \"%s\".", name,
+                 keys[nearest].name);
+}
