@@ -4,7 +4,7 @@ if(ENCTRACK_RUNTIME_ONLY)
 endif()
 
 find_library(flint_LIBRARY flint REQUIRED)
-add_layers(enctrack_design_objects exact model interop design sim)
+add_layers(enctrack_design_objects exact model interop attack design sim)
 set(all_objects ${runtime_objects} $<TARGET_OBJECTS:enctrack_design_objects>)
 
 # The command, the hosts and the tests link this, so none needs a library path.

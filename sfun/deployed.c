@@ -48,7 +48,7 @@ static void destroy(sfun_engine *engine) {
 }
 
 et_status sfun_open_deployed(sfun_engine **engine, const sfun_settings *settings, et_error *error) {
-  static const sfun_calls calls = {sample, relay, actuate, fault, update, reset, destroy};
+  static const sfun_calls calls = {sample, relay, actuate, NULL, fault, update, reset, destroy};
   static const et_duty duties[] = {ET_SENSOR, ET_REFERENCE, ET_CLOUD, ET_ACTUATOR};
   *engine = NULL;
   if ((size_t)settings->kind >= ET_COUNT(duties))

@@ -13,13 +13,13 @@ typedef struct designed {
   sfun_ports ports;
   sfun_loop *loop;
   et_matrix *signals[SFUN_MOST_PORTS], *input;
-  et_encryptor *encryptors[2];
+  et_encrypted *encrypted;
+  et_encryptor *encryptor;
   et_controller *controller;
   et_remote *remote;
   et_channel *channel;
   et_actuator *actuator;
   et_plant *plant;
-  et_buffer frames[3]; /* the wires inside the four blocks in one */
 } designed;
 
 static et_status read_input(designed *self, et_matrix **signal, const sfun_ports *ports,
@@ -41,26 +41,25 @@ static et_status probe(designed *self, const sfun_ports *ports, et_error *error)
   return status;
 }
 
-static et_status run_inner_blocks(designed *self, const sfun_ports *ports, et_error *error) {
-  et_bytes sent[2] = {0};
-  for (size_t i = 0; i < ports->input_count; i++) {
+static et_status control(sfun_engine *engine, const sfun_ports *ports, et_health *health,
+                         et_error *error) {
+  designed *self = (designed *)engine;
+  const size_t signals = self->base.sizes.reference_frame > 0 ? 2 : 1;
+  for (size_t i = 0; i < signals; i++)
     ET_TRY(read_input(self, &self->signals[i], ports, i, error));
-    ET_TRY(et_encryptor_output(self->encryptors[i], self->frames[i], self->signals[i], error));
-    sent[i] = (et_bytes){self->frames[i].data, self->frames[i].size};
-  }
-  return et_controller_output(self->controller, self->frames[2], sent[0], sent[1], error);
+  ET_TRY(et_encrypted_output(self->encrypted, self->input, health, self->signals[0],
+                             signals > 1 ? self->signals[1] : NULL, error));
+  return sfun_write_signal(&ports->outputs[0], self->input, error);
 }
 
 static et_status sample(sfun_engine *engine, const sfun_ports *ports, et_error *error) {
   designed *self = (designed *)engine;
   if (self->kind == SFUN_PROBE)
     return probe(self, ports, error);
-  if (self->kind == SFUN_ENCRYPTED)
-    return run_inner_blocks(self, ports, error);
+
   if (!self->plant) {
     ET_TRY(read_input(self, &self->signals[0], ports, 0, error));
-    return et_encryptor_output(self->encryptors[0], sfun_frame_output(ports), self->signals[0],
-                               error);
+    return et_encryptor_output(self->encryptor, sfun_frame_output(ports), self->signals[0], error);
   }
   ET_TRY(et_plant_output(self->plant, self->signals[0], error));
   ET_TRY(sfun_write_signal(&ports->outputs[0], self->signals[0], error));
@@ -93,7 +92,9 @@ static et_status actuate(sfun_engine *engine, const sfun_port *input, et_health 
 }
 
 static et_status fault(const sfun_engine *engine, et_error *cause) {
-  return et_actuator_fault(((const designed *)engine)->actuator, cause);
+  const designed *self = (const designed *)engine;
+  return et_actuator_fault(
+      self->encrypted ? et_encrypted_actuator(self->encrypted) : self->actuator, cause);
 }
 
 static et_status update_simulated(designed *self, const sfun_ports *ports, et_error *error) {
@@ -107,10 +108,12 @@ static et_status update_simulated(designed *self, const sfun_ports *ports, et_er
 
 static et_status update(sfun_engine *engine, const sfun_ports *ports, et_error *error) {
   designed *self = (designed *)engine;
-  for (size_t i = 0; i < 2 && self->encryptors[i]; i++)
-    ET_TRY(et_encryptor_update(self->encryptors[i], error));
+  if (self->encrypted)
+    return et_encrypted_update(self->encrypted, error);
+  if (self->encryptor)
+    return et_encryptor_update(self->encryptor, error);
   if (self->controller)
-    ET_TRY(et_controller_update(self->controller, error));
+    return et_controller_update(self->controller, error);
   if (self->remote)
     return et_remote_update(self->remote, error);
   return self->actuator ? et_actuator_update(self->actuator, error)
@@ -119,8 +122,10 @@ static et_status update(sfun_engine *engine, const sfun_ports *ports, et_error *
 
 static void reset(sfun_engine *engine) {
   designed *self = (designed *)engine;
-  for (size_t i = 0; i < 2 && self->encryptors[i]; i++)
-    et_encryptor_reset(self->encryptors[i]);
+  if (self->encrypted)
+    et_encrypted_reset(self->encrypted);
+  if (self->encryptor)
+    et_encryptor_reset(self->encryptor);
   if (self->controller)
     et_controller_reset(self->controller);
   if (self->remote)
@@ -135,12 +140,10 @@ static void reset(sfun_engine *engine) {
 
 static void destroy(sfun_engine *engine) {
   designed *self = (designed *)engine;
-  for (size_t i = 0; i < 2; i++) {
-    et_encryptor_destroy(self->encryptors[i]);
+  for (size_t i = 0; i < ET_COUNT(self->signals); i++)
     et_matrix_destroy(self->signals[i]);
-  }
-  for (size_t i = 0; i < ET_COUNT(self->frames); i++)
-    free(self->frames[i].data);
+  et_encrypted_destroy(self->encrypted);
+  et_encryptor_destroy(self->encryptor);
   et_matrix_destroy(self->input);
   et_controller_destroy(self->controller);
   et_remote_destroy(self->remote);
@@ -151,18 +154,18 @@ static void destroy(sfun_engine *engine) {
   free(self);
 }
 
-static et_status create_keyed(designed *self, sfun_kind kind, const sfun_settings *settings,
-                              et_error *error) {
+static et_status create_keyed(designed *self, const sfun_settings *settings, et_error *error) {
+  const sfun_kind kind = self->kind;
   const et_design *design = sfun_loop_design(self->loop);
   const et_role role = kind == SFUN_ACTUATOR ? ET_ACTUATOR_KEY : ET_ENCRYPTOR_KEY;
-  const et_key *key = NULL;
+  et_key *key = NULL;
   ET_TRY(
       sfun_loop_key(self->loop, &key, kind == SFUN_CONTROLLER ? ET_CONTROLLER_KEY : role, error));
   switch (kind) {
   case SFUN_SENSOR:
-    return et_sensor_create(&self->encryptors[0], design, key, error);
+    return et_sensor_create(&self->encryptor, design, key, error);
   case SFUN_REFERENCE:
-    return et_reference_create(&self->encryptors[self->kind == SFUN_ENCRYPTED], design, key, error);
+    return et_reference_create(&self->encryptor, design, key, error);
   case SFUN_CONTROLLER:
     return et_controller_create(&self->controller, et_design_law(design), key, error);
   case SFUN_ACTUATOR:
@@ -174,21 +177,11 @@ static et_status create_keyed(designed *self, sfun_kind kind, const sfun_setting
   }
 }
 
-static et_status create_inner_blocks(designed *self, const sfun_settings *settings,
-                                     et_error *error) {
-  const et_sizes *n = &self->base.sizes;
-  const size_t sizes[] = {n->sensor_frame, n->reference_frame, n->control_frame};
-  for (size_t i = 0; i < ET_COUNT(sizes); i++) {
-    self->frames[i] = (et_buffer){malloc(sizes[i] + 1), sizes[i]};
-    if (!self->frames[i].data)
-      return ET_OUT_OF_MEMORY(error);
-  }
-  self->base.result = (et_bytes){self->frames[2].data, self->frames[2].size};
-  for (sfun_kind kind = SFUN_SENSOR; kind <= SFUN_ACTUATOR; kind++) {
-    if (kind != SFUN_REFERENCE || n->reference_frame > 0)
-      ET_TRY(create_keyed(self, kind, settings, error));
-  }
-  return ET_OK;
+static et_status create_encrypted(designed *self, et_error *error) {
+  et_key *keys[ET_ROLE_COUNT];
+  for (et_role role = 0; role < ET_ROLE_COUNT; role++)
+    ET_TRY(sfun_loop_key(self->loop, &keys[role], role, error));
+  return et_encrypted_create(&self->encrypted, sfun_loop_design(self->loop), keys, error);
 }
 
 static et_status create_blocks(designed *self, const sfun_settings *settings, et_error *error) {
@@ -205,9 +198,9 @@ static et_status create_blocks(designed *self, const sfun_settings *settings, et
   case SFUN_CHANNEL:
     return et_channel_create(&self->channel, settings->channel_bytes, &settings->channel, error);
   case SFUN_ENCRYPTED:
-    return create_inner_blocks(self, settings, error);
+    return create_encrypted(self, error);
   default:
-    return create_keyed(self, self->kind, settings, error);
+    return create_keyed(self, settings, error);
   }
 }
 
@@ -226,7 +219,7 @@ static et_status create_signals(designed *self, const sfun_settings *settings, e
 
 et_status sfun_open_designed(sfun_engine **engine, const sfun_settings *settings, bool sizes_only,
                              et_error *error) {
-  static const sfun_calls calls = {sample, relay, actuate, fault, update, reset, destroy};
+  static const sfun_calls calls = {sample, relay, actuate, control, fault, update, reset, destroy};
   designed *self = calloc(1, sizeof *self);
   *engine = (sfun_engine *)self;
   if (!self)

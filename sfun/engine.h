@@ -17,6 +17,9 @@ typedef struct sfun_calls {
   /* `frame` is NULL if none came. */
   et_status (*actuate)(sfun_engine *engine, const sfun_port *input, et_health *health,
                        const et_bytes *frame, et_error *error);
+  /* For the four blocks in one: reads the inputs, and writes u. */
+  et_status (*control)(sfun_engine *engine, const sfun_ports *ports, et_health *health,
+                       et_error *error);
   et_status (*fault)(const sfun_engine *engine, et_error *cause);
   /* `ports` is NULL unless the block has a clock. */
   et_status (*update)(sfun_engine *engine, const sfun_ports *ports, et_error *error);
@@ -28,8 +31,7 @@ struct sfun_engine {
   const sfun_calls *calls;
   et_sizes sizes;
   et_traits traits;
-  et_bytes result; /* of the four blocks in one, after `sample` */
-  bool *pairing;   /* shared in a loop: its controller has one of this sample's two frames */
+  bool *pairing; /* shared in a loop: its controller has one of this sample's two frames */
 };
 
 /* Both set `engine` whatever the result, for the caller to destroy. With `sizes_only` it serves

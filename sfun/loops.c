@@ -53,7 +53,7 @@ const et_design *sfun_loop_design(const sfun_loop *loop) { return loop->design; 
 
 bool *sfun_loop_pairing(sfun_loop *loop) { return &loop->pairing; }
 
-et_status sfun_loop_key(sfun_loop *loop, const et_key **key, et_role role, et_error *error) {
+et_status sfun_loop_key(sfun_loop *loop, et_key **key, et_role role, et_error *error) {
   if (!loop->keys[role])
     ET_TRY(*loop->folder ? et_key_load(&loop->keys[role], loop->folder, role, error)
                          : et_keys_generate(loop->keys, loop->design, error));

@@ -9,7 +9,7 @@ typedef struct sfun_loop sfun_loop;
 
 et_status sfun_loop_join(sfun_loop **loop, const sfun_settings *settings, et_error *error);
 const et_design *sfun_loop_design(const sfun_loop *loop);
-et_status sfun_loop_key(sfun_loop *loop, const et_key **key, et_role role, et_error *error);
+et_status sfun_loop_key(sfun_loop *loop, et_key **key, et_role role, et_error *error);
 
 bool *sfun_loop_pairing(sfun_loop *loop);
 

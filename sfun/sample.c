@@ -141,7 +141,10 @@ static et_status apply(sfun_block *self, const sfun_ports *ports, const et_bytes
                        et_error *error) {
   et_health health = ET_FAULT;
   et_error cause;
-  ET_TRY(self->engine->calls->actuate(self->engine, &ports->outputs[0], &health, frame, error));
+  ET_TRY(
+      self->kind == SFUN_ENCRYPTED
+          ? self->engine->calls->control(self->engine, ports, &health, error)
+          : self->engine->calls->actuate(self->engine, &ports->outputs[0], &health, frame, error));
   *(double *)ports->outputs[1].data = health;
   if (self->engine->calls->fault(self->engine, &cause) == ET_OK)
     return ET_OK;
@@ -172,6 +175,6 @@ et_status sfun_compute(sfun_block *block, const sfun_ports *ports, bool *idle, e
     return actuate(block, ports, idle, error);
   if (block->kind == SFUN_CONTROLLER || sfun_follows_frames(block->kind))
     return relay(block, ports, idle, error);
-  ET_TRY(block->engine->calls->sample(block->engine, ports, error));
-  return block->kind == SFUN_ENCRYPTED ? apply(block, ports, &block->engine->result, error) : ET_OK;
+  return block->kind == SFUN_ENCRYPTED ? apply(block, ports, NULL, error)
+                                       : block->engine->calls->sample(block->engine, ports, error);
 }

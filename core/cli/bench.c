@@ -1,7 +1,5 @@
 #include <inttypes.h>
 
-#include "cipher/lattice/lwe/kernel.h"
-#include "cipher/lattice/rlwe/kernel.h"
 #include "command.h"
 #include "design/design.h"
 #include "output.h"
@@ -26,7 +24,7 @@ static double speedup(const cli_timing *timing) {
 static void print_json(const cli_timing *timing, const et_design *design) {
   const et_sizes sizes = et_design_sizes(design);
   cli_print(stdout, "{\n  \"cipher\": \"%s\",\n  \"steps\": %" PRIu64 ",\n",
-            design->law->plan.needs.cipher->name, timing->steps);
+            design->law->plan->needs.cipher->name, timing->steps);
   for (size_t i = 0; i < CLI_SPANS; i++)
     cli_print(stdout, "  \"%s_us\": %.2f, \"%s_p99_us\": %.2f, \"%s_worst_us\": %.2f,\n",
               spans[i].name, timing->spans[i].median, spans[i].name, timing->spans[i].p99,
@@ -40,14 +38,12 @@ static void print_json(const cli_timing *timing, const et_design *design) {
 }
 
 static void print_readable(const cli_timing *timing, const et_design *design) {
-  const et_cipher *cipher = design->law->plan.needs.cipher;
+  const et_cipher *cipher = design->law->plan->needs.cipher;
   const et_sizes sizes = et_design_sizes(design);
   cli_print(stdout, "%" PRIu64 " steps under %s%s", timing->steps, cipher->name,
             cipher == &et_no_cipher ? " (nothing is encrypted)" : "");
-  if (cipher == &et_lwe)
-    cli_print(stdout, " (%s)", et_lwe_kernel_at(0)->name);
-  if (cipher == &et_rlwe)
-    cli_print(stdout, " (%s)", et_rlwe_kernel_at(0)->name);
+  if (cipher->kernel)
+    cli_print(stdout, " (%s)", cipher->kernel());
   cli_print(stdout, "\n%-32s%12s%12s%12s\n", "microseconds", "median", "99%", "worst");
   for (size_t i = 0; i < CLI_SPANS; i++)
     cli_print(stdout, "%-32s%12.1f%12.1f%12.1f\n", spans[i].label, timing->spans[i].median,

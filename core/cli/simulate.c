@@ -54,9 +54,10 @@ static et_status print_row(FILE *stream, et_loop *loop, bool exact, bool with_st
 static et_status print_summary(FILE *stream, const et_design *design, et_loop *loop,
                                et_error *error) {
   const et_outcome *outcome = et_loop_outcome(loop);
-  const et_cipher_needs *needs = &design->law->plan.needs;
+  const et_cipher_needs *needs = &design->law->plan->needs;
   cli_print(stream, "steps           %" PRIu64 "\nform            %s, restored by %s\n",
-            outcome->steps, design->form->name, design->rule->name);
+            outcome->steps, et_form_name(design->approach.form_id),
+            et_rule_name(design->integer.restore));
   cli_print(stream, "cipher          %s%s, ", needs->cipher->name,
             needs->cipher == &et_no_cipher ? " (nothing is encrypted)" : "");
   cli_print(stream, needs->modulus_bits ? "q = 2^%ld\n" : "q = N of %ld bits\n",

@@ -30,11 +30,12 @@ static double lap(double *last) {
 static void record(stopwatch *self, size_t step) {
   const et_law *law = self->design->law;
   mpz_ptr at = self->record + step * self->width;
-  et_integers_copy(at, et_encryptor_quantiser(self->rig.sensor)->integers, law->outputs);
-  if (self->rig.reference)
-    et_integers_copy(at + law->outputs, et_encryptor_quantiser(self->rig.reference)->integers,
+  et_integers_copy(at, et_encryptor_quantiser(self->rig.blocks->sensor)->integers, law->outputs);
+  if (self->rig.blocks->reference)
+    et_integers_copy(at + law->outputs,
+                     et_encryptor_quantiser(self->rig.blocks->reference)->integers,
                      law->signals - law->outputs);
-  et_integers_copy(at + law->signals, et_actuator_values(self->rig.actuator), law->inputs);
+  et_integers_copy(at + law->signals, et_actuator_values(self->rig.blocks->actuator), law->inputs);
 }
 
 static et_status time_step(stopwatch *self, size_t step, et_error *error) {
@@ -45,29 +46,30 @@ static et_status time_step(stopwatch *self, size_t step, et_error *error) {
   ET_TRY(et_plant_output(rig->plant, rig->y, error));
   ET_TRY(et_plant_output(rig->exosystem, rig->v, error));
   double last = et_seconds();
-  if (rig->reference)
-    ET_TRY(et_encryptor_output(rig->reference, rig->reference_frame, rig->v, error));
+  if (rig->blocks->reference)
+    ET_TRY(
+        et_encryptor_output(rig->blocks->reference, rig->blocks->reference_frame, rig->v, error));
   spent[CLI_REFERENCE] = lap(&last);
-  ET_TRY(et_encryptor_output(rig->sensor, rig->sensor_frame, rig->y, error));
+  ET_TRY(et_encryptor_output(rig->blocks->sensor, rig->blocks->sensor_frame, rig->y, error));
   spent[CLI_SENSOR] = lap(&last);
   ET_TRY(et_rig_control(rig, error));
   spent[CLI_CONTROLLER] = lap(&last);
-  ET_TRY(
-      et_actuator_output(rig->actuator, rig->u, &health, et_bytes_of(rig->control_frame), error));
+  ET_TRY(et_actuator_output(rig->blocks->actuator, rig->u, &health,
+                            et_bytes_of(rig->blocks->control_frame), error));
   spent[CLI_ACTUATOR] = lap(&last);
   spent[CLI_LATENCY] = spent[CLI_SENSOR] + spent[CLI_CONTROLLER] + spent[CLI_ACTUATOR];
-  ET_TRY(et_actuator_fault(rig->actuator, error));
+  ET_TRY(et_actuator_fault(rig->blocks->actuator, error));
   if (step < BASELINE_STEPS)
     record(self, step);
   lap(&last);
-  if (rig->reference)
-    ET_TRY(et_encryptor_update(rig->reference, error));
+  if (rig->blocks->reference)
+    ET_TRY(et_encryptor_update(rig->blocks->reference, error));
   spent[CLI_REFERENCE] += lap(&last);
-  ET_TRY(et_encryptor_update(rig->sensor, error));
+  ET_TRY(et_encryptor_update(rig->blocks->sensor, error));
   spent[CLI_SENSOR] += lap(&last);
-  ET_TRY(et_controller_update(rig->controller, error));
+  ET_TRY(et_controller_update(rig->blocks->controller, error));
   spent[CLI_CONTROLLER] += lap(&last);
-  ET_TRY(et_actuator_update(rig->actuator, error));
+  ET_TRY(et_actuator_update(rig->blocks->actuator, error));
   spent[CLI_ACTUATOR] += lap(&last);
   for (size_t span = 0; span < CLI_BASELINE; span++) {
     spent[CLI_STEP] += span < CLI_STEP ? spent[span] : 0;
@@ -80,7 +82,7 @@ static et_status time_step(stopwatch *self, size_t step, et_error *error) {
 /* A baseline that got other values would not be the same controller. */
 static et_status time_baseline(stopwatch *self, size_t steps, et_error *error) {
   const et_law *law = self->design->law;
-  const mp_bitcnt_t bits = (mp_bitcnt_t)FLINT_MIN(self->design->modulus_bits, 1024);
+  const mp_bitcnt_t bits = (mp_bitcnt_t)FLINT_MIN(self->design->modulus.bits, 1024);
   cli_baseline *baseline = NULL;
   mpz_ptr values = self->record + BASELINE_STEPS * self->width;
   et_status status = cli_baseline_create(&baseline, law, error);
@@ -148,8 +150,7 @@ et_status cli_time_loop(cli_timing *timing, const et_design *design, uint64_t st
                         et_error *error) {
   if (steps > MOST_STEPS)
     return ET_FAIL(error, ET_TOO_LARGE, "The steps are past the limit of %d.", MOST_STEPS);
-  if (et_model_has_any(design->model, ET_SETTING_NETWORK_LOSS, ET_SETTING_NETWORK_DELAY) ||
-      design->law->attack != ET_NO_ATTACK)
+  if (et_model_has_group(design->model, "network.") || design->law->hook_maker)
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "bench times the blocks alone. Leave out the network and attack keys.");
   stopwatch self = {.design = design,

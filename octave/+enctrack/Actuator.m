@@ -57,8 +57,7 @@ classdef Actuator < enctrack.internal.Block
         __enctrack__ ("update", self.id);
       endif
       if (results < 2 && ! isempty (cause))
-        feval (merge (strcmp (status, "stopped"), "error", "warning"),
-               ["enctrack:" identifier], "%s", cause);
+        enctrack.internal.raise_fault (status, identifier, cause);
       endif
     endfunction
   endmethods

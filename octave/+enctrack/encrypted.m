@@ -24,6 +24,10 @@ classdef encrypted < handle
     design, sensor, reference, cloud, actuator
   endproperties
 
+  properties (Access = private)
+    holder, id
+  endproperties
+
   methods
     function self = encrypted (K, varargin)
       if (nargin < 1 || ! (isa (K, "lti") || isa (K, "enctrack.LoopDesign") || isa (K, "enctrack.Exact")
@@ -37,37 +41,31 @@ classdef encrypted < handle
       else
         d = K;
       endif
-      keys = enctrack.keygen (d);
-      self.design = d;
-      self.sensor = enctrack.Sensor (d, keys.encryptor);
+      [id, sensor, reference, cloud, actuator] = __enctrack__ ("encrypted", d.id);
+      holder = enctrack.internal.Handle (id);
+      [self.design, self.holder, self.id] = deal (d, holder, id);
+      self.sensor = enctrack.Sensor ({sensor, holder});
       if (d.has_reference)
-        self.reference = enctrack.Reference (d, keys.encryptor);
+        self.reference = enctrack.Reference ({reference, holder});
       endif
-      self.cloud = enctrack.Controller (d, keys.controller);
-      self.actuator = enctrack.Actuator (d, keys.actuator);
+      self.cloud = enctrack.Controller ({cloud, holder});
+      self.actuator = enctrack.Actuator ({actuator, holder});
     endfunction
 
-    function varargout = output (self, varargin)
-      [varargout{1:max (nargout, 1)}] = self.actuator.output (self.control (varargin{:}));
+    function [u, status, cause] = output (self, varargin)
+      [u, status, cause] = self.run (nargout, false, varargin{:});
     endfunction
 
     function update (self)
-      self.actuator.update ();
-      self.update_upstream ();
+      __enctrack__ ("update", self.id);
     endfunction
 
-    function varargout = step (self, varargin)
-      frame = self.control (varargin{:});
-      self.update_upstream ();
-      [varargout{1:max (nargout, 1)}] = self.actuator.step (frame);
+    function [u, status, cause] = step (self, varargin)
+      [u, status, cause] = self.run (nargout, true, varargin{:});
     endfunction
 
     function reset (self)
-      for block = {self.sensor, self.reference, self.cloud, self.actuator}
-        if (isobject (block{1}))
-          block{1}.reset ();
-        endif
-      endfor
+      __enctrack__ ("reset", self.id);
     endfunction
 
     function disp (self)
@@ -78,24 +76,16 @@ classdef encrypted < handle
   endmethods
 
   methods (Access = private)
-    ## No block has advanced yet, so a refused sample leaves the loop as it was.
-    function frame = control (self, y, r)
-      if (nargin != 2 + isobject (self.reference))
+    function [u, status, cause] = run (self, results, advance, varargin)
+      if (numel (varargin) != 1 + isobject (self.reference))
         error ("enctrack:input:badValue", "This controller takes %s.",
                merge (isobject (self.reference), "y and r", "y alone"));
       endif
-      wanted = [];
-      if (nargin > 2)
-        wanted = self.reference.output (r);
-      endif
-      frame = self.cloud.output (self.sensor.output (y), wanted);
-    endfunction
-
-    function update_upstream (self)
-      self.cloud.update ();
-      self.sensor.update ();
-      if (isobject (self.reference))
-        self.reference.update ();
+      signals = cellfun (@(signal) enctrack.internal.to_core (signal), varargin, "UniformOutput", false);
+      [u, status, identifier, cause] = __enctrack__ ("encrypted_step", self.id, advance, signals{:});
+      u = enctrack.internal.from_core (u);
+      if (results < 2 && ! isempty (cause))
+        enctrack.internal.raise_fault (status, identifier, cause);
       endif
     endfunction
   endmethods

@@ -2,7 +2,7 @@
 MKOCTFILE ?= mkoctfile
 has_zeromq := $(shell printf '\043include <zmq.h>' | $(CC) -E - >/dev/null 2>&1 && echo yes)
 unused := $(wildcard core/src/net/socket_$(if $(has_zeromq),absent,zeromq)*.c)
-core := $(patsubst %.c,%.o,$(filter-out $(unused),$(wildcard core/src/*/*.c)))
+core := $(patsubst %.c,%.o,$(filter-out $(unused),$(shell find core/src -name '*.c')))
 gateway := $(patsubst %.c,%.o,$(wildcard *.c))
 
 __enctrack__.mex: $(gateway) $(core)

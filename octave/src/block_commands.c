@@ -130,20 +130,23 @@ static et_status control(mex_call *call) {
              : et_controller_output(block.as.controller, frame, sensor, reference, &call->error);
 }
 
-/* Returns u, the health, and the identifier and message of a fault. */
+et_status mex_write_input(mex_call *call, const et_actuator *actuator, et_health health) {
+  et_error fault = {0};
+  call->out[1] = mxCreateString(et_health_name(health));
+  call->out[2] = mxCreateString(et_status_identifier(et_actuator_fault(actuator, &fault)));
+  call->out[3] = mxCreateString(fault.message);
+  return mex_write_signal(call, &call->out[0], call->matrices[0]);
+}
+
 static et_status actuate_or_miss(mex_call *call, const et_bytes *frame) {
   mex_object block;
   et_health health = ET_FAULT;
-  et_error fault = {0};
   ET_TRY(mex_find(call, &block, call->in[0], MEX_ACTUATOR));
   ET_TRY(et_matrix_create(&call->matrices[0], block.sizes.inputs, 1, &call->error));
   ET_TRY(frame ? et_actuator_output(block.as.actuator, call->matrices[0], &health, *frame,
                                     &call->error)
                : et_actuator_miss(block.as.actuator, call->matrices[0], &health, &call->error));
-  call->out[1] = mxCreateString(et_health_name(health));
-  call->out[2] = mxCreateString(et_status_identifier(et_actuator_fault(block.as.actuator, &fault)));
-  call->out[3] = mxCreateString(fault.message);
-  return mex_write_signal(call, &call->out[0], call->matrices[0]);
+  return mex_write_input(call, block.as.actuator, health);
 }
 
 static et_status actuate(mex_call *call) {
@@ -191,6 +194,8 @@ static et_status update(mex_call *call) {
     return et_encryptor_update(block.as.encryptor, &call->error);
   case MEX_CONTROLLER:
     return et_controller_update(block.as.controller, &call->error);
+  case MEX_ENCRYPTED:
+    return et_encrypted_update(block.as.encrypted, &call->error);
   case MEX_REMOTE:
     return et_remote_update(block.as.remote, &call->error);
   case MEX_CHANNEL:
@@ -215,6 +220,9 @@ static et_status reset(mex_call *call) {
     return ET_OK;
   case MEX_CONTROLLER:
     et_controller_reset(block.as.controller);
+    return ET_OK;
+  case MEX_ENCRYPTED:
+    et_encrypted_reset(block.as.encrypted);
     return ET_OK;
   case MEX_REMOTE:
     et_remote_reset(block.as.remote);

@@ -106,7 +106,7 @@ static et_status finish_design(mex_call *call) {
   ET_TRY(mex_register(
       call, &call->out[3],
       (mex_object){
-          MEX_DESIGN, {.design = design}, et_design_sizes(design), et_design_traits(design)}));
+          MEX_DESIGN, {.design = design}, et_design_sizes(design), et_design_traits(design), 0}));
   call->out[4] = text_list(design, warning_of);
   call->out[5] = mxCreateLogicalScalar(et_design_sizes(design).reference_frame > 0);
   return return_report(call);

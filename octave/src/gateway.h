@@ -33,6 +33,7 @@ typedef struct mex_command {
 extern const mex_command mex_exact_commands[];
 extern const mex_command mex_design_commands[];
 extern const mex_command mex_block_commands[];
+extern const mex_command mex_encrypted_commands[];
 extern const mex_command mex_key_commands[];
 extern const mex_command mex_run_commands[];
 extern const mex_command mex_sweep_commands[];
@@ -58,6 +59,9 @@ mxArray *mex_doubles(const et_matrix *matrix);
 
 /* Doubles for a signal in doubles, and {packed} for an exact one. */
 et_status mex_write_signal(mex_call *call, mxArray **result, const et_matrix *matrix);
+
+/* Returns u from call->matrices[0], the health, and the identifier and message of a fault. */
+et_status mex_write_input(mex_call *call, const et_actuator *actuator, et_health health);
 
 /* A new uint8 column as call->out[0]. */
 et_buffer mex_new_frame(mex_call *call, size_t size);

@@ -23,9 +23,12 @@ static const char *const kind_names[] = {"design",
                                          "remote controller",
                                          "sweep",
                                          "channel",
-                                         "design in progress"};
+                                         "design in progress",
+                                         "whole encrypted controller"};
 
 static void destroy(mex_object object) {
+  if (object.holder)
+    return;
   switch (object.kind) {
   case MEX_DESIGN:
     et_design_destroy(object.as.design);
@@ -62,6 +65,9 @@ static void destroy(mex_object object) {
   case MEX_JOB:
     et_design_job_destroy(object.as.job);
     break;
+  case MEX_ENCRYPTED:
+    et_encrypted_destroy(object.as.encrypted);
+    break;
   case MEX_ANY_KIND:
     break;
   }
@@ -95,23 +101,41 @@ et_status mex_register(mex_call *call, mxArray **handle, mex_object object) {
   return ET_OK;
 }
 
-static entry **find_link(const mxArray *handle) {
-  const double wanted =
-      mxIsDouble(handle) && mxGetNumberOfElements(handle) == 1 ? mxGetScalar(handle) : 0;
+static entry **link_of(double wanted) {
   entry **link = &newest;
   while (*link && (*link)->handle != wanted)
     link = &(*link)->older;
   return link;
 }
 
+static entry **find_link(const mxArray *handle) {
+  return link_of(mxIsDouble(handle) && mxGetNumberOfElements(handle) == 1 ? mxGetScalar(handle)
+                                                                          : 0);
+}
+
+/* It is looked up at each use, since a holder may replace its blocks. */
+static mex_object block_of(mex_object holder, mex_kind kind) {
+  et_encrypted *encrypted = holder.as.encrypted;
+  holder.kind = kind;
+  if (kind == MEX_CONTROLLER)
+    holder.as.controller = et_encrypted_controller(encrypted);
+  else if (kind == MEX_ACTUATOR)
+    holder.as.actuator = et_encrypted_actuator(encrypted);
+  else
+    holder.as.encryptor =
+        (kind == MEX_SENSOR ? et_encrypted_sensor : et_encrypted_reference)(encrypted);
+  return holder;
+}
+
 et_status mex_find(mex_call *call, mex_object *object, const mxArray *handle, mex_kind kind) {
   const entry *found = *find_link(handle);
-  if (!found)
+  const entry *holder = found && found->object.holder ? *link_of(found->object.holder) : found;
+  if (!holder)
     return ET_FAIL(&call->error, ET_BAD_VALUE, "The object has been deleted.");
   if (kind != MEX_ANY_KIND && found->object.kind != kind)
     return ET_FAIL(&call->error, ET_BAD_VALUE, "Expected a %s, but this is a %s.", kind_names[kind],
                    kind_names[found->object.kind]);
-  *object = found->object;
+  *object = holder == found ? found->object : block_of(holder->object, found->object.kind);
   return ET_OK;
 }
 

@@ -18,6 +18,7 @@ typedef enum mex_kind {
   MEX_SWEEP,
   MEX_CHANNEL,
   MEX_JOB,
+  MEX_ENCRYPTED,
   MEX_ANY_KIND
 } mex_kind;
 
@@ -33,6 +34,7 @@ typedef union mex_pointer {
   et_sweep *sweep;
   et_channel *channel;
   et_design_job *job;
+  et_encrypted *encrypted;
 } mex_pointer;
 
 typedef struct mex_object {
@@ -40,6 +42,7 @@ typedef struct mex_object {
   mex_pointer as;
   et_sizes sizes;
   et_traits traits;
+  double holder; /* the handle of the encrypted controller that owns this block, or 0 */
 } mex_object;
 
 extern const mex_command mex_handle_commands[];

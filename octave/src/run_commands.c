@@ -10,7 +10,7 @@ static et_status create_loop(mex_call *call) {
   ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
   ET_TRY(et_loop_create(&loop, design.as.design, NULL, &call->error));
   ET_TRY(mex_register(call, &call->out[0],
-                      (mex_object){MEX_LOOP, {.loop = loop}, design.sizes, design.traits}));
+                      (mex_object){MEX_LOOP, {.loop = loop}, design.sizes, design.traits, 0}));
   return design.traits.has_plain_loop ? et_loop_compare(loop, &call->error) : ET_OK;
 }
 

@@ -33,7 +33,7 @@ static void time_design(const char *label, long size, et_model *model) {
   OK(et_design_create(&design, model, &last_error));
   OK(et_report_create(&report, design, &last_error));
   printf("  %s %ld: %.3f s, %ld bits of q\n", label, size, et_seconds() - start,
-         design->modulus_bits);
+         design->modulus.bits);
   et_report_destroy(report);
   et_design_destroy(design);
   et_model_destroy(model);

@@ -14,3 +14,8 @@ has "$out" '"certified": false'
 has "$err" '"range"'
 expect 0 design "${limited[@]}" --range 100
 has "$out" '"certified": true'
+
+# With range, the certificate holds for any reference within it; only the error's bound needs less.
+expect 0 design models/loops/motor_pid.json --json
+has "$out" '"reference_bound": "7"'
+has "$out" '"error_reference_bound": "1"'

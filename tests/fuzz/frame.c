@@ -53,15 +53,17 @@ static void feed_blocks(target *self, et_bytes input) {
   const et_wire *wires = self->dispatcher.protocol.wires;
   et_error error = {0};
   et_health health = ET_FAULT;
-  et_controller_reset(rig->controller);
-  et_actuator_reset(rig->actuator);
-  accepted(et_controller_output(rig->controller, rig->control_frame, input, input, &error), &error);
-  accepted(et_actuator_output(rig->actuator, rig->u, &health, input, &error), &error);
-  seal(rig->sensor_frame.data, &wires[ET_SENSOR_WIRE], 0, input);
-  seal(rig->reference_frame.data, &wires[ET_REFERENCE_WIRE], 0, input);
+  et_controller_reset(rig->blocks->controller);
+  et_actuator_reset(rig->blocks->actuator);
+  accepted(et_controller_output(rig->blocks->controller, rig->blocks->control_frame, input, input,
+                                &error),
+           &error);
+  accepted(et_actuator_output(rig->blocks->actuator, rig->u, &health, input, &error), &error);
+  seal(rig->blocks->sensor_frame.data, &wires[ET_SENSOR_WIRE], 0, input);
+  seal(rig->blocks->reference_frame.data, &wires[ET_REFERENCE_WIRE], 0, input);
   accepted(et_rig_control(rig, &error), &error);
-  const et_bytes control = seal(rig->control_frame.data, &wires[ET_CONTROL_WIRE], 0, input);
-  accepted(et_actuator_output(rig->actuator, rig->u, &health, control, &error), &error);
+  const et_bytes control = seal(rig->blocks->control_frame.data, &wires[ET_CONTROL_WIRE], 0, input);
+  accepted(et_actuator_output(rig->blocks->actuator, rig->u, &health, control, &error), &error);
 }
 
 /* Every four bytes make one request. */

@@ -5,6 +5,7 @@
 #include "enctrack/block.h"
 #include "enctrack/channel.h"
 #include "enctrack/deploy.h"
+#include "enctrack/encrypted.h"
 #include "enctrack/file.h"
 #include "enctrack/job.h"
 #include "enctrack/key_file.h"

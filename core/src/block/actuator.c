@@ -51,7 +51,7 @@ static et_status set_up(et_actuator *self, const et_key *key, et_error *error) {
   self->wire = et_make_wire(ET_CLOUD, config->law, key);
   self->safe = et_recursion_create(config);
   self->tags = et_integers_create(
-      self->wire.count, 2 * (long)config->law->plan.needs.shape.tag_bits + 2 * GMP_NUMB_BITS);
+      self->wire.count, 2 * (long)config->law->plan->needs.shape.tag_bits + 2 * GMP_NUMB_BITS);
   if (!ready || !self->safe || !self->tags)
     return ET_OUT_OF_MEMORY(error);
   ET_TRY(et_codec_create(&self->codec, config->law, key, ET_ACTUATOR, error));
@@ -94,7 +94,7 @@ static void stop(et_actuator *self, et_fault_cause cause, uint64_t step) {
   recursion->kind->copy(recursion, self->settled->recursion);
   self->staged->condition =
       (et_condition){ET_STOPPED, cause, step, 0, self->staged->condition.from_doubles};
-  if (cause >= ET_FALSE_TAG)
+  if (et_fails_verify(cause))
     self->settled->condition = self->staged->condition;
 }
 
@@ -225,6 +225,8 @@ et_status et_actuator_restore(et_actuator *actuator, et_health *health, const et
   actuator->has_output = true;
   return ET_OK;
 }
+
+void et_actuator_withdraw(et_actuator *actuator) { actuator->has_output = false; }
 
 et_status et_actuator_doubles(et_actuator *actuator, double *input, et_error *error) {
   for (size_t i = 0; i < actuator->wire.count; i++) {

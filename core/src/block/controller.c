@@ -2,12 +2,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "block/hook.h"
 #include "block/inside.h"
 #include "frame/pairing.h"
 
 struct et_controller {
   et_wire wires[3];
   et_codec *codec;
+  et_hook *hook;              /* NULL outside a simulation */
   uint64_t next, staged_next; /* the first step that has no result */
   bool staged;
   et_frame_store waiting[2];
@@ -19,7 +21,9 @@ static et_status set_up(et_controller *self, const et_law *law, const et_key *ke
   ET_TRY(et_codec_create(&self->codec, law, key, ET_CLOUD, error));
   for (et_duty sender = ET_SENSOR; sender <= ET_CLOUD; sender++)
     self->wires[sender] = et_make_wire(sender, law, key);
-  if (law->outage == 0 && law->attack != ET_REPLAY_ATTACK)
+  if (law->hook_maker)
+    ET_TRY(law->hook_maker->create(&self->hook, self->codec, key, error));
+  if (law->outage == 0 && !self->hook)
     return ET_OK;
   self->last = calloc(self->wires[ET_CLOUD].frame_bytes, 1);
   self->fresh = calloc(self->wires[ET_CLOUD].frame_bytes, 1);
@@ -60,10 +64,10 @@ static et_status compute(et_controller *self, uint8_t *control, const et_bytes f
     memcpy(control + wire->nonces_at + i * wire->nonce_bytes,
            frames[i].data + self->wires[i].nonces_at, wire->nonce_bytes);
   }
-  if (!self->codec->calls->apply(self->codec, control + wire->payload_at, &results, step, samples))
+  if (!(self->hook ? self->hook->apply(self->hook, control, &results, step, samples)
+                   : self->codec->calls->apply(self->codec, control + wire->payload_at, &results,
+                                               step, samples)))
     return not_a_ciphertext(error);
-  if (self->next > 0 && et_law_attacks(self->codec->law, ET_REPLAY_ATTACK, step))
-    memcpy(control, self->last, wire->frame_bytes);
   et_frame_seal(wire, control, step, et_frame_flags(frames[0].data), results);
   self->staged_next = step + 1;
   return ET_OK;
@@ -100,6 +104,8 @@ et_status et_controller_update(et_controller *controller, et_error *error) {
   if (!controller->codec->calls->commit(controller->codec))
     return not_a_ciphertext(error);
   uint8_t *sent = controller->fresh;
+  if (controller->hook)
+    controller->hook->remember(controller->hook, sent);
   controller->fresh = controller->last;
   controller->last = sent;
   controller->next = controller->staged_next;
@@ -110,6 +116,8 @@ void et_controller_resume(et_controller *controller, uint64_t step) {
   controller->staged = false;
   controller->next = step;
   controller->codec->calls->restart(controller->codec, step);
+  if (controller->hook)
+    controller->hook->remember(controller->hook, NULL);
   for (size_t wire = 0; wire < 2; wire++)
     et_store_empty(&controller->waiting[wire]);
   if (controller->last)
@@ -121,6 +129,8 @@ void et_controller_reset(et_controller *controller) { et_controller_resume(contr
 void et_controller_destroy(et_controller *controller) {
   if (!controller)
     return;
+  if (controller->hook)
+    controller->hook->destroy(controller->hook);
   et_codec_destroy(controller->codec);
   for (size_t wire = 0; wire < 2; wire++)
     et_store_clear(&controller->waiting[wire]);

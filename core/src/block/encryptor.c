@@ -69,7 +69,7 @@ et_status et_encryptor_open(et_encryptor **encryptor, et_config *config, const e
 static void scramble(mpz_ptr value, const et_encryptor *self, size_t channel) {
   uint64_t seed[] = {self->quantiser.clock.step, channel, self->wire.sender + 1, 0};
   mpz_set_ui(value, 0);
-  for (; seed[3] < (uint64_t)self->config->law->plan.needs.modulus_bits; seed[3] += 64) {
+  for (; seed[3] < (uint64_t)self->config->law->plan->needs.modulus_bits; seed[3] += 64) {
     mpz_mul_2exp(value, value, 64);
     mpz_add_ui(value, value, XXH3_64bits(seed, sizeof seed));
   }

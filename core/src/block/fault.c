@@ -9,6 +9,10 @@ const char *et_health_name(et_health health) {
 
 bool et_is_safe_action(et_health health) { return health == ET_FAULT || health == ET_STOPPED; }
 
+bool et_fails_verify(et_fault_cause cause) {
+  return cause == ET_FALSE_TAG || cause == ET_OTHER_RUN || cause == ET_FALSE_FRAME;
+}
+
 const char *et_overflow_advice(const et_config *config, bool from_doubles, et_status *status) {
   *status = ET_OVERFLOW;
   if (config->overflow_kind == ET_RULED_OUT_BY_RANGE)

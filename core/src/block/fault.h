@@ -10,7 +10,7 @@ typedef enum et_fault_cause {
   ET_MISSED,      /* a frame never came, with max_outage = 0 */
   ET_SILENCE,     /* nothing new for longer than max_outage */
   ET_RESULT_LOST, /* no frame will ever carry it again */
-  ET_FALSE_TAG,   /* this and the rest are failures of verify */
+  ET_FALSE_TAG,   /* a result does not match its tag */
   ET_OTHER_RUN,
   ET_FALSE_FRAME
 } et_fault_cause;
@@ -24,6 +24,7 @@ typedef struct et_condition {
 } et_condition;
 
 bool et_is_safe_action(et_health health);
+bool et_fails_verify(et_fault_cause cause);
 
 /* ET_OK if the condition is no fault. */
 et_status et_describe_fault(const et_config *config, const et_condition *condition,

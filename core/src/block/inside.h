@@ -34,6 +34,9 @@ et_status et_actuator_restore(et_actuator *actuator, et_health *health, const et
 et_status et_actuator_doubles(et_actuator *actuator, double *input, et_error *error);
 mpq_srcptr et_actuator_exact(const et_actuator *actuator);
 
+/* Forgets the output of this sample, so that no update can follow it. */
+void et_actuator_withdraw(et_actuator *actuator);
+
 /* After the last output: how many results it has taken, and of the newest the unwrapped value and
  * the prediction rounded down. */
 uint64_t et_actuator_results(const et_actuator *actuator);

@@ -22,12 +22,14 @@ typedef struct state {
 } state;
 
 static long scale_by_unit(state *self, mpq_ptr unit) {
+  static const size_t sources[SETTINGS] = {
+      [LOWEST] = ET_CONFIG_LOWEST, [HIGHEST] = ET_CONFIG_HIGHEST, [START] = ET_CONFIG_START};
   const et_recursion *base = &self->base;
   mpq_mul(unit, et_config_number(base->config, ET_CONFIG_UNIT),
           et_config_number(base->config, ET_CONFIG_FIRST_ZOOM));
   mpq_div_2exp(unit, unit, (mp_bitcnt_t)base->config->law->zoom.floor + EXTRA_BITS);
   for (size_t i = 0; i < SETTINGS * base->inputs; i++) {
-    mpq_srcptr setting = et_recursion_setting(base, ET_CONFIG_LOWEST + i % SETTINGS, i / SETTINGS);
+    mpq_srcptr setting = et_recursion_setting(base, sources[i % SETTINGS], i / SETTINGS);
     if (setting)
       et_round_quotient(&self->settings[i], setting, unit);
   }

@@ -44,7 +44,7 @@ struct et_signer {
 
 et_status et_signer_create(et_signer **signer, const et_law *law, const et_key *key,
                            const et_wire *wire, et_error *error) {
-  const size_t bits = law->plan.needs.shape.tag_bits;
+  const size_t bits = law->plan->needs.shape.tag_bits;
   et_signer *self = *signer = calloc(1, sizeof *self + (law->outage + 1) * ET_NONCE_BYTES);
   if (!self)
     return ET_OUT_OF_MEMORY(error);
@@ -91,7 +91,7 @@ struct et_verifier {
 
 et_status et_verifier_create(et_verifier **verifier, const et_law *law, const et_key *key,
                              const et_wire *wire, et_error *error) {
-  const size_t bits = law->plan.needs.shape.tag_bits;
+  const size_t bits = law->plan->needs.shape.tag_bits;
   et_engine *engine = NULL;
   et_verifier *self = *verifier = calloc(1, sizeof *self);
   if (!self)

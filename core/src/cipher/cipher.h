@@ -7,10 +7,11 @@
 
 #include "cipher/lattice/rlwe/packing.h"
 #include "enctrack/key.h"
-#include "support/fail.h"
+#include "law/law.h"
 #include "support/integers.h"
+#include "support/members.h"
 
-enum { ET_ID_BYTES = 8, ET_KEY_FIELDS = 4, ET_SECURE_KEY_BITS = 3072 };
+enum { ET_KEY_FIELDS = 4, ET_SECURE_KEY_BITS = 3072, ET_USUAL_OUTAGE = 8 };
 
 typedef struct et_cipher et_cipher;
 
@@ -35,6 +36,7 @@ typedef struct et_cipher_plan {
   long ciphertext_bits;
   double failure_log2;
   et_packing packing;   /* of rlwe */
+  size_t carried_bits;  /* of a sample, where a layout holds fewer than q has; or 0 */
   const char *weakness; /* why it has less than 128 bits of security, or NULL */
 } et_cipher_plan;
 
@@ -58,25 +60,47 @@ typedef struct et_key_field {
 
 enum { ET_EVERY_ROLE = 7, ET_ACTUATOR_ONLY = 1 << ET_ACTUATOR_KEY };
 
+/* What the report says of a cipher. A text that does not apply is NULL. */
+typedef struct et_cipher_facts {
+  const char *cloud_learns, *actuator_learns, *key_holders, *quantum_security;
+} et_cipher_facts;
+
+/* A cipher that encrypts the taps keeps its layout of them in files. The parties at the plant get
+ * the whole layout, and the cloud only the few sizes that it cannot work without. */
+typedef struct et_layout_calls {
+  void (*print)(et_text *text, const et_law *law);
+  void (*read_shape)(et_members *in, et_law_shape *shape); /* before the law is planned, */
+  void (*read)(et_members *in, et_law *law);               /* and after */
+  void (*print_for_cloud)(et_text *text, const et_law *law);
+  void (*read_for_cloud)(et_members *in, et_law *law);
+  void (*identify)(et_law *law); /* sets an id that follows from what the cloud knows anyway */
+} et_layout_calls;
+
 struct et_cipher {
   const char *name;
-  bool fixes_modulus; /* a recursion wraps at a modulus of the key's */
+  et_cipher_facts facts;
+  int format_version;         /* the first version of the model, key and frame that has it */
+  size_t usual_outage;        /* the default of max_outage */
+  bool chooses_finite_memory; /* naming it makes that form the default */
+  bool fixes_modulus;         /* a recursion wraps at a modulus of the key's */
   bool has_key_bits;
   bool key_has_modulus;               /* a key serves one q only */
   bool slow_decryption;               /* worth a thread for each channel */
   et_key_field fields[ET_KEY_FIELDS]; /* the first is public, and names the key */
   size_t engine_size;
-  bool hides_taps;
+  const et_layout_calls *layout; /* NULL where the cloud gets the taps in the clear */
   const struct et_codec_calls *codec;
 
   et_status (*plan)(et_cipher_plan *plan, et_error *error);
   void (*generate)(et_key *key);
   bool (*is_consistent)(const et_key *key);
 
-  /* Both may be NULL. `bind` makes a fresh key serve one law, and `flaw` says why a key is weaker
-   * than its size suggests. */
+  /* These may be NULL. `bind` makes a fresh key serve one law, and `is_bound` checks that. `flaw`
+   * says why a key is weaker than its size suggests. `kernel` names the code for this processor. */
   et_status (*bind)(et_key *key, const et_law *law, et_error *error);
+  bool (*is_bound)(const et_key *key, const et_law *law);
   const char *(*flaw)(const et_key *key);
+  const char *(*kernel)(void);
 
   /* `stock` is the most ciphertexts that `prepare` will be asked for. */
   et_status (*open)(et_engine *engine, const et_cipher_plan *plan, const et_key *key, size_t stock,
@@ -94,12 +118,16 @@ struct et_cipher {
   bool (*combine)(et_engine *engine, et_ciphertext *sum, mpz_srcptr coefficients,
                   const et_ciphertext *const *terms, size_t count);
   void (*store)(et_engine *engine, uint8_t *combined, const et_ciphertext *ciphertext);
-  void (*release)(et_ciphertext *ciphertext);            /* may be NULL */
-  void (*add_one)(et_engine *engine, uint8_t *combined); /* what a cheating cloud can do */
+  void (*release)(et_ciphertext *ciphertext); /* may be NULL */
 
   /* Actuator. The result lies in [0, q). A `hint` near it saves time and never changes it. */
   bool (*decrypt)(et_engine *engine, mpz_ptr plaintext, const uint8_t *combined, mpz_srcptr hint);
 };
+
+#define ET_SEES_COEFFICIENTS "the controller's coefficients; not y, r or u"
+#define ET_SEES_INPUT "u, and what u reveals of y and r"
+#define ET_WHOLE_PLANT_SIDE "the sensor, the reference and the actuator"
+#define ET_BELIEVED_TO_RESIST "believed to resist, with fewer bits; not rated"
 
 extern const et_cipher et_paillier;
 extern const et_cipher et_joye_libert;

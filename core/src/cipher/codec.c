@@ -26,7 +26,7 @@ et_role et_duty_role(et_duty duty) {
 
 et_status et_codec_create(et_codec **codec, const et_law *law, const et_key *key, et_duty duty,
                           et_error *error) {
-  const et_cipher_needs *needs = &law->plan.needs;
+  const et_cipher_needs *needs = &law->plan->needs;
   *codec = NULL;
   ET_TRY(et_key_require_role(key, et_duty_role(duty), error));
   ET_TRY(et_key_check(key, law, error));

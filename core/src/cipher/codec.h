@@ -4,8 +4,8 @@
 #ifndef ET_CIPHER_CODEC_H
 #define ET_CIPHER_CODEC_H
 
+#include "cipher/plan.h"
 #include "enctrack/runtime.h"
-#include "law/law.h"
 
 /* One party's workspace. A cipher puts this first in its own struct. */
 typedef struct et_codec {
@@ -20,6 +20,7 @@ typedef struct et_codec {
  * false, its input was not a ciphertext. */
 typedef struct et_codec_calls {
   size_t size;
+  bool stateless_cloud; /* a payload has every sample that its results need */
   /* The bytes of what a sensor, a reference or the cloud sends. */
   size_t (*payload_bytes)(const et_law *law, et_duty sender);
   et_status (*open)(et_codec *codec, const et_key *key, et_error *error);
@@ -53,5 +54,7 @@ void et_codec_destroy(et_codec *codec);
 /* How many values that party sends, or the actuator gets. */
 size_t et_duty_channels(const et_law *law, et_duty duty);
 et_role et_duty_role(et_duty duty);
+
+static inline bool et_encrypts(et_duty duty) { return duty == ET_SENSOR || duty == ET_REFERENCE; }
 
 #endif

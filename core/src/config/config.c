@@ -107,11 +107,13 @@ static void check_actuator(et_members *in, const et_config *config) {
   et_require(in, !in->damaged && mpq_cmp_ui(predictor->entries, 1, 1) == 0, "predictor");
   require_shape(in, config, ET_CONFIG_GUARD, 1, 1, false);
   require_positive(in, config, ET_CONFIG_UNIT, true);
-  for (size_t i = ET_CONFIG_RECURSION; i <= ET_CONFIG_WINDUP; i++)
-    require_shape(in, config, i, law->inputs, config->tables[i].columns / law->inputs * law->inputs,
-                  false);
-  for (size_t i = ET_CONFIG_LOWEST; i <= ET_CONFIG_START; i++)
-    require_shape(in, config, i, law->inputs, 1, false);
+  static const size_t taps[] = {ET_CONFIG_RECURSION, ET_CONFIG_WINDUP};
+  static const size_t columns[] = {ET_CONFIG_LOWEST, ET_CONFIG_HIGHEST, ET_CONFIG_START};
+  for (size_t i = 0; i < ET_COUNT(taps); i++)
+    require_shape(in, config, taps[i], law->inputs,
+                  config->tables[taps[i]].columns / law->inputs * law->inputs, false);
+  for (size_t i = 0; i < ET_COUNT(columns); i++)
+    require_shape(in, config, columns[i], law->inputs, 1, false);
   et_require(in, config->numbers == ET_EXACT_NUMBERS || law->zoom.by_halving, "numbers");
   et_require(in, config->numbers != ET_WIDE_NUMBERS || law->zoom.floor != ET_NO_FLOOR, "numbers");
 }

@@ -32,15 +32,19 @@
 enum { ET_CONFIG_TABLES(ET_CONFIG_CONSTANT) ET_CONFIG_TABLE_COUNT };
 #undef ET_CONFIG_CONSTANT
 
-/* The numbers of the actuator's recursion. */
-typedef enum et_numbers { ET_EXACT_NUMBERS, ET_DOUBLE_NUMBERS, ET_WIDE_NUMBERS } et_numbers;
+/* The numbers of the actuator's recursion. Files store the values of this enum and the next. */
+typedef enum et_numbers {
+  ET_EXACT_NUMBERS = 0,
+  ET_DOUBLE_NUMBERS = 1,
+  ET_WIDE_NUMBERS = 2
+} et_numbers;
 
 /* What an overflow most likely means, for its message. */
 typedef enum et_overflow_kind {
-  ET_BEYOND_BOUNDS,
-  ET_RULE_LAGS,
-  ET_MODULUS_SMALL,
-  ET_RULED_OUT_BY_RANGE
+  ET_BEYOND_BOUNDS = 0,     /* a signal has left the declared bounds */
+  ET_RULE_LAGS = 1,         /* the restoration rule cannot follow the reference */
+  ET_MODULUS_SMALL = 2,     /* q is too small */
+  ET_RULED_OUT_BY_RANGE = 3 /* no accepted sample can cause one, so the cloud did, or u diverged */
 } et_overflow_kind;
 
 typedef struct et_config {

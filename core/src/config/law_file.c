@@ -2,42 +2,23 @@
 
 #include <string.h>
 
-#include "cipher/lattice/rlwe/packing.h"
 #include "enctrack/limits.h"
 #include "support/choice.h"
 
 et_law_view et_cloud_view(const et_law *law) {
-  return law->plan.needs.cipher->hides_taps ? ET_HIDDEN_LAW : ET_WHOLE_LAW;
+  return law->plan->needs.cipher->layout ? ET_HIDDEN_LAW : ET_WHOLE_LAW;
 }
 
 static void print_cipher_sizes(et_text *text, const et_law *law) {
-  const et_cipher_needs *needs = &law->plan.needs;
-  const et_packing_choice *each = &law->plan.packing.each;
+  const et_cipher_needs *needs = &law->plan->needs;
   et_text_print(text, ",\n  \"inputs\": %zu, \"gain_bits\": %ld, \"spread_bits\": %ld", law->inputs,
                 needs->gain_bits, needs->spread_bits);
-  if (needs->cipher->hides_taps)
-    et_text_print(
-        text,
-        ",\n  \"signal_bits\": %zu, \"tap_bits\": %zu, \"digit_bits\": %zu, \"packed_channels\": "
-        "%zu,\n  \"packed_lags\": %zu, \"packed_inputs\": %zu, \"packed_tap_digits\": %zu, "
-        "\"degree\": %zu",
-        needs->shape.signal_bits, needs->shape.tap_bits, each->digit_bits, each->channels,
-        each->lags, each->inputs, each->tap_digits, each->degree);
-}
-
-static void print_hidden(et_text *text, const et_law *law) {
-  const et_packing *p = &law->plan.packing;
-  et_text_print(
-      text,
-      ",\n  \"cipher\": \"%s\", \"outputs\": %zu, \"references\": %zu, \"inputs\": %zu,\n  "
-      "\"sensor_groups\": %zu, \"reference_groups\": %zu, \"pieces\": %zu, \"tap_sets\": %zu,\n  "
-      "\"degree\": %zu, \"result_degree\": %zu",
-      law->plan.needs.cipher->name, law->outputs, law->signals - law->outputs, law->inputs,
-      p->groups[0], p->groups[1], p->pieces, p->tap_sets, p->each.degree, p->result_degree);
+  if (needs->cipher->layout)
+    needs->cipher->layout->print(text, law);
 }
 
 static void print_open(et_text *text, const et_law *law, bool with_taps) {
-  const et_cipher_needs *needs = &law->plan.needs;
+  const et_cipher_needs *needs = &law->plan->needs;
   et_text_print(
       text,
       ",\n  \"cipher\": \"%s\", \"modulus_bits\": %ld, \"key_bits\": %ld, \"insecure\": %d,\n",
@@ -50,7 +31,7 @@ static void print_open(et_text *text, const et_law *law, bool with_taps) {
   et_print_rational(text, law->zoom.gamma);
   if (law->held_start)
     et_text_print(text, ",\n  \"held_start\": 1");
-  if (!with_taps || needs->cipher->hides_taps)
+  if (!with_taps || needs->cipher->layout)
     print_cipher_sizes(text, law);
   if (!with_taps)
     return;
@@ -62,16 +43,12 @@ static void print_open(et_text *text, const et_law *law, bool with_taps) {
 
 void et_print_law(et_text *text, const et_law *law, et_law_view view) {
   if (view == ET_HIDDEN_LAW)
-    print_hidden(text, law);
+    law->plan->needs.cipher->layout->print_for_cloud(text, law);
   else
     print_open(text, law, view == ET_WHOLE_LAW);
   if (et_law_is_extended(law))
     et_text_print(text, ",\n  \"max_outage\": %zu, \"verify\": %d", law->outage, law->verify);
   et_print_hex_member(text, "id", law->id, sizeof law->id);
-}
-
-static size_t read_size(et_members *in, const char *name, long least, long most) {
-  return (size_t)et_read_count(in, name, least, most);
 }
 
 static void read_matrices(et_members *in, et_law *law) {
@@ -126,53 +103,21 @@ static void read_needs(et_members *in, et_law *law, et_cipher_needs *needs) {
   needs->key_bits =
       et_read_count(in, "key_bits", needs->cipher->has_key_bits ? 16 : 0, ET_MAX_KEY_BITS);
   needs->insecure = et_read_count(in, "insecure", 0, 1);
-  law->depth = read_size(in, "depth", 0, ET_MAX_UNKNOWNS);
+  law->depth = et_read_size(in, "depth", 0, ET_MAX_UNKNOWNS);
   law->sends_residual = et_read_count(in, "sends_residual", 0, 1);
   law->held_start = et_read_optional_count(in, "held_start", by_halving);
   et_require(in, by_halving || law->outage == 0, "max_outage");
   read_zoom(in, law, by_halving);
-  if (needs->cipher->hides_taps)
-    needs->shape.signal_bits = read_size(in, "signal_bits", 1, 2 * ET_MAX_MODULUS_BITS);
+  if (needs->cipher->layout)
+    needs->cipher->layout->read_shape(in, &needs->shape);
 }
 
 static et_status plan_without_taps(et_law *law, et_members *in, et_cipher_needs needs,
                                    et_error *error) {
-  law->inputs = read_size(in, "inputs", 1, ET_MAX_DIMENSION);
+  law->inputs = et_read_size(in, "inputs", 1, ET_MAX_DIMENSION);
   needs.gain_bits = et_read_count(in, "gain_bits", 0, 4 * ET_MAX_MODULUS_BITS);
   needs.spread_bits = et_read_count(in, "spread_bits", 0, 4 * ET_MAX_MODULUS_BITS);
-  needs.shape.tap_bits =
-      needs.cipher->hides_taps ? read_size(in, "tap_bits", 1, 4 * ET_MAX_MODULUS_BITS) : 0;
   return in->damaged ? ET_OK : et_law_plan(law, needs, error);
-}
-
-/* The layout is the file's, whatever this release would choose. */
-static void read_packing(et_members *in, et_law *law) {
-  static const char *const names[] = {"digit_bits",    "packed_channels",   "packed_lags",
-                                      "packed_inputs", "packed_tap_digits", "degree"};
-  size_t sizes[ET_COUNT(names)];
-  for (size_t i = 0; i < ET_COUNT(names); i++)
-    sizes[i] = read_size(in, names[i], 1, ET_RLWE_DEGREE);
-  const et_packing_choice each = {sizes[0], sizes[1], sizes[2], sizes[3], sizes[4], sizes[5]};
-  et_require(in, !in->damaged && et_lay_out(&law->plan.packing, &law->plan.needs.shape, each),
-             names[0]);
-  if (!in->damaged)
-    et_law_hidden_id(law->id, law);
-}
-
-static void read_hidden(et_members *in, et_law *law, const et_cipher *cipher) {
-  const bool has_reference = law->signals > law->outputs;
-  et_packing *p = &law->plan.packing;
-  law->plan.needs.cipher = cipher;
-  law->inputs = read_size(in, "inputs", 1, ET_MAX_DIMENSION);
-  p->groups[0] = read_size(in, "sensor_groups", 1, ET_MAX_VALUES);
-  p->groups[1] =
-      read_size(in, "reference_groups", has_reference, has_reference ? ET_MAX_VALUES : 0);
-  p->pieces = read_size(in, "pieces", 1, ET_MAX_VALUES);
-  p->tap_sets = read_size(in, "tap_sets", 1, ET_MAX_VALUES);
-  p->each.degree = read_size(in, "degree", ET_SMALLEST_DEGREE, ET_RLWE_DEGREE);
-  p->result_degree = read_size(in, "result_degree", ET_SMALLEST_DEGREE, ET_RLWE_DEGREE);
-  et_require(in, !in->damaged && et_packing_is_moderate(p), "tap_sets");
-  et_law_hidden_id(law->id, law);
 }
 
 static et_status read_open(et_law *law, et_members *in, et_cipher_needs needs, bool with_taps,
@@ -184,8 +129,8 @@ static et_status read_open(et_law *law, et_members *in, et_cipher_needs needs, b
     et_read_hex(in, "id", law->id, sizeof law->id);
   if (!in->damaged)
     ET_TRY(with_taps ? et_law_seal(law, needs, error) : plan_without_taps(law, in, needs, error));
-  if (!in->damaged && needs.cipher->hides_taps)
-    read_packing(in, law);
+  if (!in->damaged && needs.cipher->layout)
+    needs.cipher->layout->read(in, law);
   return ET_OK;
 }
 
@@ -193,18 +138,19 @@ et_status et_read_law(et_law **law, et_members *in, bool for_cloud, bool with_ta
                       et_error *error) {
   size_t index = 0;
   uint8_t id[ET_ID_BYTES];
-  ET_TRY(et_law_allocate(law, error));
+  *law = NULL;
   ET_TRY_AT(et_find_choice(&index, et_cipher_name, et_read_text(in, "cipher"), error), error,
             "cipher");
   const et_cipher *cipher = et_cipher_at(index);
+  ET_TRY(et_law_create(law, cipher, error));
   et_law *self = *law;
-  self->outputs = read_size(in, "outputs", 1, ET_MAX_DIMENSION);
-  self->signals = self->outputs + read_size(in, "references", 0, ET_MAX_DIMENSION);
+  self->outputs = et_read_size(in, "outputs", 1, ET_MAX_DIMENSION);
+  self->signals = self->outputs + et_read_size(in, "references", 0, ET_MAX_DIMENSION);
   self->outage = (size_t)et_read_optional_count(in, "max_outage", ET_MAX_OUTAGE);
   self->verify = et_read_optional_count(in, "verify", 1);
   et_read_hex(in, "id", id, sizeof id);
-  if (for_cloud && cipher->hides_taps)
-    read_hidden(in, self, cipher);
+  if (for_cloud && cipher->layout)
+    cipher->layout->read_for_cloud(in, self);
   else
     ET_TRY(read_open(self, in, (et_cipher_needs){.cipher = cipher}, with_taps, error));
   if (in->damaged)

@@ -5,7 +5,7 @@
 #ifndef ET_CONFIG_LAW_FILE_H
 #define ET_CONFIG_LAW_FILE_H
 
-#include "law/law.h"
+#include "cipher/plan.h"
 #include "support/members.h"
 
 typedef enum et_law_view {

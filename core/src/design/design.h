@@ -1,113 +1,145 @@
-/* The inside of a design, and the stages that fill it. */
+/* The inside of a design: the results of its stages, in their order.
+ *
+ * A stage sees the design as const, with the earlier results filled in, and returns its own result.
+ * Only design.c stores one. */
 #ifndef ET_DESIGN_DESIGN_H
 #define ET_DESIGN_DESIGN_H
 
 #include "config/config.h"
 #include "design/finite_memory/frequency.h"
 #include "design/finite_memory/loop_analysis.h"
+#include "design/notes.h"
 #include "design/rule.h"
 #include "enctrack/design.h"
 
-enum { ET_MOST_WARNINGS = 12, ET_MOST_REPORTED = 12, ET_REASON_SIZE = 320 };
+enum { ET_REASON_SIZE = 320 };
 
-typedef struct et_form {
-  const char *name;
-  bool recursive;
-  /* What no choice of gamma, s or q changes. It may be NULL. */
-  et_status (*prepare)(et_design *design, et_error *error);
-  /* Settles gamma, s and l0, and fills in the law, the restoration and the certificate. */
-  et_status (*build)(et_design *design, et_error *error);
-  /* Rows [gamma s], largest gamma first. NULL where any pair will do. */
-  const et_qmat *(*admissible_pairs)(et_pool *pool, const et_design *design);
-} et_form;
+typedef struct et_approach {
+  et_form_id form_id;
+  const struct et_form *form;
+  bool exact;                /* the simulated signals are fractions */
+  const et_qmat *polynomial; /* of S */
+} et_approach;
 
-extern const et_form et_state_space_form;
-extern const et_form et_nilpotent_form;
-extern const et_form et_autoregressive_form;
-extern const et_form et_finite_memory_form;
+/* Finite-memory only: the controller as a sum over its past, before s rounds the cloud's taps. */
+typedef struct et_filter {
+  et_taps ideal;
+  et_taps taps;                    /* the same, with the actuator's taps as it holds them */
+  et_frequency_response *response; /* NULL where nothing needs it */
+  bool crowded_windup;             /* doubles might not keep the anti-windup stable */
+  bool wide;                       /* the actuator must recurse in wide numbers */
+} et_filter;
 
-/* A matrix of the form's own, for the report. */
-typedef struct et_named_matrix {
-  const char *name, *label;
-  const et_qmat *matrix;
-} et_named_matrix;
+/* Finite-memory only: what rounding to multiples of s does to the controller and to the loop. */
+typedef struct et_rounded_loop {
+  double gain_error;
+  et_loop_analysis *modelled, *simulated; /* NULL without a stable loop around that plant */
+} et_rounded_loop;
+
+typedef struct et_integer_controller {
+  et_rule_id restore;
+  const fmpq *gamma, *scale, *first_zoom; /* gamma, s, l0 */
+  const fmpq *last_zoom;                  /* l_min, or NULL in a form with no floor */
+  slong most_halvings;                    /* see law/zoom.h */
+  /* The cloud's share; see law/law.h. `update` and `residual` may be NULL. */
+  const et_qmat *output, *update, *residual;
+  slong depth;
+  /* The actuator's; see config/config.h. */
+  const et_qmat *predictor, *recursion;
+  const fmpq *unit;
+  et_rounded_loop loop;
+} et_integer_controller;
+
+typedef struct et_certificate {
+  const fmpq *sizing_bound;       /* of the residual, by which q is chosen; NULL if there is none */
+  const fmpq *residual_bound;     /* the one that is proved, or NULL, */
+  const fmpq *reference_bound;    /* for |v| up to this; NULL if it needs no such bound */
+  const char *obstacle;           /* why none is proved */
+  slong signal_bits;              /* see et_law_plan */
+  const fmpq *sample_sensitivity; /* recursive forms: how far an error of l moves the residual */
+} et_certificate;
+
+/* The error that lasts. A figure is NaN where there is no bound. */
+typedef struct et_error_bound {
+  double floor, per_reference;
+  const fmpq *reference_bound; /* the size of v that `floor` assumes, or NULL */
+} et_error_bound;
+
+typedef struct et_claims {
+  bool wide; /* the actuator recurses in wide numbers, which the bounds assume */
+  et_certificate certificate;
+  et_error_bound error;
+} et_claims;
+
+typedef struct et_modulus_choice {
+  et_cipher_needs needs;
+  slong bits;              /* q is at least 2^this */
+  slong minimum_bits;      /* that the certificate needs */
+  const fmpq *guard_limit; /* a larger residual is a fault; NULL without a guard band */
+  bool certified;
+  char reason[ET_REASON_SIZE]; /* why not */
+  /* Recursive forms: the error that a sample may have, in units of l, before it alone could push
+   * the residual past the largest that the actuator accepts. */
+  const fmpq *rounding_margin;
+} et_modulus_choice;
 
 struct et_design {
   atomic_int owners;
   et_pool pool;
   et_model *model;
-  const et_design *parent; /* owns the problem, the gains and the taps, if not NULL */
+  const et_design *parent; /* owns the first four results, if not NULL */
 
   et_problem problem;
-  et_gains gains;            /* all NULL with the user's own controller */
-  const et_qmat *polynomial; /* of S */
-  const et_form *form;
-  const et_rule *rule;
-  bool exact;
-  const fmpq *gamma, *scale, *first_zoom; /* gamma, s, l0 */
-  const fmpq *last_zoom;                  /* l_min in finite-memory */
-  et_law *law;
+  et_approach approach;
+  et_gains gains; /* all NULL with the user's own controller */
+  et_filter filter;
 
-  /* Finite-memory only. The cloud's taps are not yet rounded in either; the actuator's may be in
-   * `taps`. */
-  et_taps ideal, taps;
-  et_frequency_response *response; /* NULL where nothing needs it */
-  bool crowded_windup;             /* doubles might not keep the anti-windup stable */
-  bool wide;                       /* the actuator recurses in wide numbers */
+  et_integer_controller integer;
+  et_law *law; /* sealed once the modulus is known */
+  et_claims claims;
+  et_modulus_choice modulus;
 
-  const et_qmat *predictor, *recursion; /* see config.h */
-  const fmpq *unit;
-
-  const fmpq *sizing_bound;    /* of the residual, by which q is chosen; NULL if there is none */
-  const fmpq *residual_bound;  /* the certificate; NULL without one */
-  const fmpq *reference_bound; /* the size of v that the claims assume, or NULL */
-  char reason[ET_REASON_SIZE]; /* why the design is not certified */
-  bool certified;
-  slong minimum_bits;      /* that the certificate needs */
-  slong modulus_bits;      /* q is at least 2^this */
-  slong signal_bits;       /* see et_law_plan */
-  const fmpq *guard_limit; /* a larger residual is a fault; NULL without a guard band */
-  const fmpq
-      *rounding_margin; /* recursive forms: the error that a sample may have, in units of l */
-
-  /* Of the model, and of what is simulated. NULL without a stable loop, and then the figures are
-   * NaN. */
-  et_loop_analysis *analysis, *simulated;
-  double error_floor, error_per_reference, gain_error;
-
-  size_t reported_count, warning_count;
-  et_named_matrix reported[ET_MOST_REPORTED];
-  char *warnings[ET_MOST_WARNINGS];
+  et_notes notes;
 };
+
+/* What a stage works with. Its results live in the pool. */
+typedef struct et_stage {
+  const et_design *design;
+  et_pool *pool;
+  et_notes *notes;
+  et_error *error;
+} et_stage;
 
 /* As et_design_create, but reuses the work of a parent, which may be NULL. The models may differ
  * only in gamma, s, l0, modulus_bits and the cipher. */
 et_status et_design_create_like(et_design **design, const et_model *model, const et_design *parent,
                                 et_error *error);
-/* Only what no choice of those changes: the checked model and its gains. It serves as a parent. */
+/* Only what no choice of those changes: the first four results. It serves as a parent. */
 et_status et_design_create_base(et_design **base, const et_model *model, et_error *error);
 const et_design *et_design_retain(const et_design *design);
 void et_design_release(const et_design *design);
 
-void et_warn(et_design *design, const char *format, ...) ET_PRINTF(2, 3);
-void et_report_matrix(et_design *design, const char *name, const char *label,
-                      const et_qmat *matrix);
-
-/* `update` and `residual` may be NULL for none. */
-et_status et_set_law(et_design *design, const et_qmat *output, const et_qmat *update,
-                     const et_qmat *residual, et_error *error);
-void et_set_zoom(et_design *design, bool by_halving, slong floor);
+/* The stages that are the same in every form. form.h has the others. */
+et_status et_choose_approach(et_approach *approach, const et_stage *stage);
+et_status et_write_law(et_law **law, const et_stage *stage);
+et_status et_choose_modulus(et_modulus_choice *modulus, const et_stage *stage);
 
 /* The model's cipher and the strength of its key; and its max_outage. Both with their defaults. */
 et_cipher_needs et_cipher_of(const et_model *model);
 size_t et_outage_of(const et_model *model);
 
+/* Whether q is the key's own modulus, under that cipher and in this design's form. */
+bool et_wraps_at_key(const et_design *design, const et_cipher *cipher);
+
+/* Whether a simulation can run the plain loop beside this one. */
+bool et_has_plain_controller(const et_design *design);
+
 /* What one block needs of the design, for the caller to destroy. */
 et_status et_design_config(et_config **config, const et_design *design, et_duty duty,
                            et_error *error);
 
-/* Chooses q and the guard band from the certificate, and seals the law. */
-et_status et_choose_modulus(et_design *design, et_error *error);
+/* The bound on the error, which holds only where the modulus is certified. */
+et_error_bound et_lasting_error(const et_design *design);
 
 /* The chance that an arbitrary wrapped value misses the guard band, as a power of two. */
 double et_miss_chance_log2(const et_design *design);

@@ -59,7 +59,8 @@ et_wire et_make_wire(et_duty sender, const et_law *law, const et_key *key) {
                       law->verify ? ET_STAMP_BYTES + (law->outage + 1) * ET_NONCE_BYTES : 0};
   wire.payload_at = wire.nonces_at + encryptors * wire.nonce_bytes;
   if (wire.count > 0)
-    wire.frame_bytes = wire.payload_at + law->plan.needs.cipher->codec->payload_bytes(law, sender) +
+    wire.frame_bytes = wire.payload_at +
+                       law->plan->needs.cipher->codec->payload_bytes(law, sender) +
                        ET_FRAME_TRAILER;
   memcpy(wire.design, law->id, ET_ID_BYTES);
   if (key)

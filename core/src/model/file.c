@@ -132,13 +132,16 @@ static void print_value(et_text *text, const et_model_key *key, const et_value *
   et_text_print(text, "%s", list ? "]" : "");
 }
 
-/* A model that uses nothing new is written so that release 1 can read it. */
+/* A model that uses nothing new is written so that an earlier release can read it. */
 static int version_of(const et_model *model) {
-  bool later = et_model_has_any(model, ET_SETTING_RANGE, ET_SETTING_COUNT - 1) ||
-               et_cipher_at((size_t)et_model_integer(model, ET_SETTING_CIPHER, 0))->hides_taps;
-  for (et_setting id = ET_SETTING_FEEDBACK_POLES; id <= ET_SETTING_OBSERVER_POLES; id++)
-    later |= et_model_has(model, id) && model->values[id].matrix->c > 1;
-  return later ? ET_MODEL_VERSION : 1;
+  int version = et_cipher_at((size_t)et_model_integer(model, ET_SETTING_CIPHER, 0))->format_version;
+  for (et_setting id = 0; id < ET_SETTING_COUNT; id++) {
+    if (!et_model_has(model, id))
+      continue;
+    const bool complex_poles = et_setting_takes_poles(id) && model->values[id].matrix->c > 1;
+    version = ET_MAX(version, complex_poles ? 2 : et_setting_version(id));
+  }
+  return version;
 }
 
 /* Prints the key, or the nested object that it opens, with all its members wherever they are in the
@@ -164,9 +167,9 @@ static void print_member(et_text *text, bool printed[ET_SETTING_COUNT], const et
 
 et_status et_model_json(const et_model *model, char **json, et_error *error) {
   et_text text = {0};
-  bool printed[ET_SETTING_COUNT] = {false};
+  bool printed[ET_SETTING_COUNT] = {[ET_SETTING_VERSION] = true};
   et_text_print(&text, "{\n  \"version\": %d", version_of(model));
-  for (et_setting id = ET_SETTING_VERSION + 1; id < ET_SETTING_COUNT; id++) {
+  for (et_setting id = 0; id < ET_SETTING_COUNT; id++) {
     if (et_model_has(model, id) && !printed[id])
       print_member(&text, printed, model, id);
   }

@@ -185,9 +185,15 @@ et_status et_model_find_key(const et_model_key **key, const char *name, et_error
   return ET_OK;
 }
 
-bool et_model_has_any(const et_model *model, et_setting first, et_setting last) {
-  for (et_setting id = first; id <= last; id++) {
-    if (et_model_has(model, id))
+bool et_model_has_one_of(const et_model *model, const et_setting *ids) {
+  while (*ids != ET_SETTING_COUNT && !et_model_has(model, *ids))
+    ids++;
+  return *ids != ET_SETTING_COUNT;
+}
+
+bool et_model_has_group(const et_model *model, const char *prefix) {
+  for (et_setting id = 0; id < ET_SETTING_COUNT; id++) {
+    if (et_model_has(model, id) && strncmp(et_setting_name(id), prefix, strlen(prefix)) == 0)
       return true;
   }
   return false;

@@ -27,7 +27,13 @@ void et_model_remove(et_model *model, et_setting id);
 
 bool et_model_has(const et_model *model, et_setting id);
 
-bool et_model_has_any(const et_model *model, et_setting first, et_setting last);
+/* The list ends with ET_SETTING_COUNT. */
+bool et_model_has_one_of(const et_model *model, const et_setting *ids);
+#define ET_HAS_ANY(model, ...)                                                                     \
+  et_model_has_one_of(model, (const et_setting[]){__VA_ARGS__, ET_SETTING_COUNT})
+
+/* Whether it has a setting whose name starts so, such as "network.". */
+bool et_model_has_group(const et_model *model, const char *prefix);
 
 /* Such a vector may also be rows [real imaginary]. */
 bool et_setting_takes_poles(et_setting id);

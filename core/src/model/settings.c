@@ -5,7 +5,7 @@
 #include "enctrack/limits.h"
 #include "support/fail.h"
 
-#define KEY_ROW(id, name, type, choice, least, most, help)                                         \
+#define KEY_ROW(version, id, name, type, choice, least, most, help)                                \
   {name, ET_##type##_KEY, help, choice, least, most},
 static const et_model_key keys[] = {ET_SETTING_LIST(KEY_ROW)};
 
@@ -15,21 +15,19 @@ const et_model_key *et_model_key_at(size_t index) {
 
 const char *et_setting_name(et_setting id) { return keys[id].name; }
 
-#define CHOICES(function, ...)                                                                     \
+#define VERSION_OF(version, id, name, type, choice, least, most, help) version,
+int et_setting_version(et_setting id) {
+  static const int versions[] = {ET_SETTING_LIST(VERSION_OF)};
+  return versions[id];
+}
+
+#define CHOICE_NAME(constant, name) name,
+#define DEFINE_CHOICES(list, type, function)                                                       \
   const char *function(size_t index) {                                                             \
-    static const char *const names[] = {__VA_ARGS__};                                              \
+    static const char *const names[] = {list(CHOICE_NAME)};                                        \
     return index < ET_COUNT(names) ? names[index] : NULL;                                          \
   }
-
-CHOICES(et_form_name, "state-space", "nilpotent", "autoregressive", "finite-memory")
-CHOICES(et_rule_name, "history", "residual", "previous", "centred")
-CHOICES(et_polynomial_name, "characteristic", "minimal")
-CHOICES(et_arithmetic_name, "exact", "double")
-CHOICES(et_fault_action_name, "hold", "zero")
-CHOICES(et_input_name, "error", "both", "output")
-CHOICES(et_method_name, "tustin", "zoh")
-CHOICES(et_windup_name, "none", "deadbeat")
-CHOICES(et_attack_name, "none", "offset", "gain", "replay")
+ET_CHOICE_LISTS(DEFINE_CHOICES)
 
 et_status et_find_setting(et_setting *id, const char *name, et_error *error) {
   name = strcmp(name, "controller") == 0 ? keys[ET_SETTING_CONTROLLER_D].name

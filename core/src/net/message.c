@@ -27,7 +27,7 @@ et_status et_make_protocol(et_protocol *protocol, const et_law *law, const et_ke
                            et_error *error) {
   for (int wire = 0; wire < ET_WIRES; wire++)
     protocol->wires[wire] = et_make_wire((et_duty)wire, law, key);
-  protocol->window = (law->plan.needs.cipher->hides_taps ? 0 : law->depth) + 2;
+  protocol->window = (law->plan->needs.cipher->codec->stateless_cloud ? 0 : law->depth) + 2;
   protocol->outage = law->outage;
   const size_t request = protocol->window * et_request_stride(protocol, ~0U);
   const size_t reply = ET_MAX(protocol->wires[ET_CONTROL_WIRE].frame_bytes, ET_MESSAGE_SIZE);

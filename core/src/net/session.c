@@ -15,7 +15,7 @@ et_status et_session_create(et_session **session, const et_law *law, const et_pr
   self->law = law;
   self->protocol = protocol;
   self->key = key;
-  const bool stateless = law->plan.needs.cipher->hides_taps && law->attack != ET_REPLAY_ATTACK;
+  const bool stateless = law->plan->needs.cipher->codec->stateless_cloud && !law->hook_maker;
   et_status status = stateless ? ET_OK : et_controller_create(&self->controller, law, key, error);
   for (int wire = 0; wire < ET_WIRES && status == ET_OK; wire++) {
     const size_t length =
@@ -57,7 +57,7 @@ static bool holds_frames_before(const et_session *self, unsigned wire_set, uint6
 /* With max_outage a frame carries its own history, and the controller copes with a gap. */
 static bool lacks_history(const et_session *self, const et_message *request, uint64_t first) {
   if (self->protocol->outage > 0)
-    return !self->law->plan.needs.cipher->hides_taps &&
+    return !self->law->plan->needs.cipher->codec->stateless_cloud &&
            request->step - self->next > self->protocol->outage;
   return request->step - self->next >= self->protocol->window ||
          !holds_frames_before(self, request->wire_set, first);
@@ -71,7 +71,7 @@ et_message_type et_session_accept(et_session *session, const et_message *request
   if (lacks_history(session, request, first)) {
     if (!(request->wire_set & ET_WITH_HISTORY))
       return ET_SEND_HISTORY;
-    if (session->law->plan.needs.recursive)
+    if (session->law->plan->needs.recursive)
       return ET_CANNOT_RESUME;
     if (session->protocol->outage == 0) {
       session->next = first;

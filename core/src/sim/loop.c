@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "attack/attack.h"
 #include "block/fault.h"
 #include "block/inside.h"
 #include "cipher/scalar/evaluator.h"
@@ -48,16 +49,16 @@ static et_status set_up(et_loop *self, et_key *const keys[ET_ROLE_COUNT],
   if (!self->true_values)
     return ET_OUT_OF_MEMORY(error);
   ET_TRY(et_rig_init(&self->rig, self->design, keys, remote, error));
-  et_encryptor_accept_coarse_samples(self->rig.sensor);
-  if (self->rig.reference)
-    et_encryptor_accept_coarse_samples(self->rig.reference);
+  et_encryptor_accept_coarse_samples(self->rig.blocks->sensor);
+  if (self->rig.blocks->reference)
+    et_encryptor_accept_coarse_samples(self->rig.blocks->reference);
   et_engine *integers = NULL;
   ET_TRY(et_plain_engine_create(&integers, NULL, error));
   return et_evaluator_create(&self->truth, law, integers, true, error);
 }
 
 et_status et_loop_compare(et_loop *loop, et_error *error) {
-  if (loop->design->form->recursive || loop->outcome.steps > 0)
+  if (!et_has_plain_controller(loop->design) || loop->outcome.steps > 0)
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "Only a finite-memory loop can be compared with the plain one, and only from "
                    "its first step.");
@@ -112,7 +113,7 @@ void et_loop_destroy(et_loop *loop) {
 }
 
 static const et_clock *clock_of(const et_loop *self) {
-  return &et_encryptor_quantiser(self->rig.sensor)->clock;
+  return &et_encryptor_quantiser(self->rig.blocks->sensor)->clock;
 }
 
 static mpz_srcptr true_result(et_loop *self, size_t channel, bool residual) {
@@ -129,7 +130,8 @@ static void compute_truth(et_loop *self) {
   for (size_t i = 0; i < law->signals; i++) {
     const bool sensed = i < law->outputs;
     mpz_set(et_plain_value(et_evaluator_signal(self->truth, i)),
-            et_encryptor_quantiser(sensed ? self->rig.sensor : self->rig.reference)->integers +
+            et_encryptor_quantiser(sensed ? self->rig.blocks->sensor : self->rig.blocks->reference)
+                    ->integers +
                 (sensed ? i : i - law->outputs));
   }
   et_evaluator_output(self->truth);
@@ -143,8 +145,7 @@ static void compute_truth(et_loop *self) {
 static void describe_wrong_input(et_loop *self, size_t channel) {
   const et_design *design = self->design;
   const uint64_t step = self->outcome.results - 1;
-  if (et_law_attacks(design->law, design->law->attack, step) &&
-      design->law->attack != ET_NO_ATTACK) {
+  if (et_cheats_at(design->law, step)) {
     et_set_error(&self->outcome.failure, ET_NOT_VERIFIED,
                  "At step %" PRIu64
                  " the cloud's attack changed u%zu, and the actuator did not notice; only the "
@@ -153,14 +154,14 @@ static void describe_wrong_input(et_loop *self, size_t channel) {
     return;
   }
   et_status status = ET_OVERFLOW;
-  const char *advice = et_explain_overflow(self->rig.actuator, &status);
+  const char *advice = et_explain_overflow(self->rig.blocks->actuator, &status);
   const et_shown residual =
       et_show(ET_AT(et_loop_signal(self, ET_SIGNAL_RESIDUAL)->exact, (slong)channel, 0));
   et_set_error(&self->outcome.failure, status,
                "Overflow at step %" PRIu64 ": u%zu was restored wrongly, for its residual of %s "
                "under restore = %s does not fit q/2 = 2^%ld. %s",
-               step, channel + 1, residual.text, design->rule->name, design->modulus_bits - 1,
-               advice);
+               step, channel + 1, residual.text, et_rule_name(design->integer.restore),
+               design->modulus.bits - 1, advice);
 }
 
 static bool remembers_result(const et_loop *self, uint64_t step) {
@@ -172,12 +173,12 @@ static void judge(et_loop *self) {
   et_outcome *outcome = &self->outcome;
   size_t channel = remembers_result(self, outcome->steps) ? 0 : inputs;
   while (channel < inputs && mpz_cmp(true_values(self, outcome->results - 1) + channel,
-                                     et_actuator_values(self->rig.actuator) + channel) == 0)
+                                     et_actuator_values(self->rig.blocks->actuator) + channel) == 0)
     channel++;
   const bool faulted = et_is_safe_action(outcome->health);
   const bool wrong = !faulted && channel < inputs;
   const bool lost_controller =
-      self->rig.remote && et_actuator_fault(self->rig.actuator, NULL) == ET_OUTAGE;
+      self->rig.remote && et_actuator_fault(self->rig.blocks->actuator, NULL) == ET_OUTAGE;
   outcome->late_steps += outcome->health == ET_LATE;
   outcome->broken |= wrong || outcome->health == ET_STOPPED || lost_controller;
   if ((!faulted && !wrong) || outcome->failed_steps++ > 0)
@@ -186,7 +187,7 @@ static void judge(et_loop *self) {
   if (wrong)
     describe_wrong_input(self, channel);
   else
-    et_actuator_fault(self->rig.actuator, &outcome->failure);
+    et_actuator_fault(self->rig.blocks->actuator, &outcome->failure);
   if (lost_controller)
     et_set_error(&outcome->failure, ET_DEADLINE,
                  "%s The controller did not answer within its deadline. Check that it runs, and "
@@ -203,7 +204,7 @@ static et_status run_blocks(et_loop *self, et_error *silence, et_error *error) {
     return et_rig_actuate(rig, &self->outcome.health, error);
   if (!rig->remote)
     return ET_FAIL(error, silence->status, "%s", silence->message);
-  return et_actuator_miss(rig->actuator, rig->u, &self->outcome.health, error);
+  return et_actuator_miss(rig->blocks->actuator, rig->u, &self->outcome.health, error);
 }
 
 static void compare(et_loop *self) {
@@ -242,7 +243,7 @@ et_status et_loop_step(et_loop *loop, et_error *error) {
   if (!fmpq_mat_is_zero(loop->design->problem.plant.D))
     ET_TRY(run_blocks(loop, &silence, error));
   ET_TRY(run_blocks(loop, &silence, error));
-  outcome->results = et_actuator_results(loop->rig.actuator);
+  outcome->results = et_actuator_results(loop->rig.blocks->actuator);
   compute_truth(loop);
   if (silence.status == ET_OK) {
     judge(loop);
@@ -288,7 +289,7 @@ static void fill_integers(et_loop *self, et_qmat *result, bool less_prediction) 
   for (slong i = 0; i < result->r; i++) {
     if (less_prediction)
       mpz_sub(self->work, true_values(self, earlier ? self->outcome.results - 1 : step) + i,
-              et_actuator_predictions(self->rig.actuator) + i);
+              et_actuator_predictions(self->rig.blocks->actuator) + i);
     fmpz_set_mpz(fmpq_numref(ET_AT(result, i, 0)),
                  less_prediction ? self->work : true_result(self, (size_t)i, true));
   }
@@ -314,7 +315,7 @@ const et_matrix *et_loop_signal(et_loop *loop, et_signal signal) {
     take_norm(result, &pool, tracking_error(loop));
   else if (signal == ET_SIGNAL_PEAK)
     fmpz_set_mpz(fmpq_numref(ET_AT(result->exact, 0, 0)), loop->peak);
-  else if (signal < ET_SIGNAL_PLAIN_INPUT)
+  else if (signal == ET_SIGNAL_INTEGER || signal == ET_SIGNAL_RESIDUAL)
     fill_integers(loop, result->exact, signal == ET_SIGNAL_RESIDUAL);
   et_pool_clear(&pool);
   return result;

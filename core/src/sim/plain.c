@@ -21,14 +21,14 @@ struct et_plain_loop {
 };
 
 static const et_qmat *taps_of(const et_design *design, size_t history) {
-  const et_qmat *const taps[] = {design->ideal.signals, design->ideal.controls,
-                                 design->ideal.windup};
+  const et_qmat *const taps[] = {design->filter.ideal.signals, design->filter.ideal.controls,
+                                 design->filter.ideal.windup};
   return taps[history];
 }
 
 et_status et_plain_loop_create(et_plain_loop **plain, const et_design *design, et_error *error) {
   const et_problem *p = &design->problem;
-  const slong bits = et_tap_precision(design->ideal.depth);
+  const slong bits = et_tap_precision(design->filter.ideal.depth);
   et_plain_loop *self = *plain = calloc(1, sizeof *self);
   if (!self)
     return ET_OUT_OF_MEMORY(error);

@@ -71,13 +71,13 @@ static et_status create(et_plant **plant, const et_design *design, bool is_exosy
 }
 
 et_status et_plant_create(et_plant **plant, const et_design *design, et_error *error) {
-  return create(plant, design, false, design->exact, error);
+  return create(plant, design, false, design->approach.exact, error);
 }
 et_status et_plant_create_in_doubles(et_plant **plant, const et_design *design, et_error *error) {
   return create(plant, design, false, false, error);
 }
 et_status et_exosystem_create(et_plant **exosystem, const et_design *design, et_error *error) {
-  return create(exosystem, design, true, design->exact, error);
+  return create(exosystem, design, true, design->approach.exact, error);
 }
 
 void et_plant_reset(et_plant *plant) {

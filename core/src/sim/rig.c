@@ -1,40 +1,23 @@
 #include "sim/rig.h"
 
-#include <stdlib.h>
-
 #include "design/design.h"
-
-static et_status create_blocks(et_rig *rig, const et_design *design,
-                               et_key *const keys[ET_ROLE_COUNT], const et_remote_options *remote,
-                               et_error *error) {
-  ET_TRY(et_sensor_create(&rig->sensor, design, keys[ET_ENCRYPTOR_KEY], error));
-  if (rig->reference_frame.size > 0)
-    ET_TRY(et_reference_create(&rig->reference, design, keys[ET_ENCRYPTOR_KEY], error));
-  if (remote)
-    ET_TRY(et_remote_create(&rig->remote, et_design_law(design), keys[ET_ENCRYPTOR_KEY], remote,
-                            error));
-  else
-    ET_TRY(et_controller_create(&rig->controller, et_design_law(design), keys[ET_CONTROLLER_KEY],
-                                error));
-  return et_actuator_create(&rig->actuator, design, keys[ET_ACTUATOR_KEY], error);
-}
 
 static et_status create_channels(et_rig *rig, const et_design *design, bool remote,
                                  et_error *error) {
   const et_model *model = design->model;
-  const size_t sizes[] = {rig->sensor_frame.size, rig->reference_frame.size,
-                          rig->control_frame.size};
+  const et_sizes n = et_design_sizes(design);
+  const size_t sizes[] = {n.sensor_frame, n.reference_frame, n.control_frame};
   et_channel_options options = {et_model_get_number(model, "network.loss", 0),
                                 et_model_get_number(model, "network.burst", 0), 0,
                                 (uint64_t)et_model_integer(model, ET_SETTING_SEED, 0)};
   const size_t delay = (size_t)et_model_integer(model, ET_SETTING_NETWORK_DELAY, 0);
-  if (remote && (design->law->attack != ET_NO_ATTACK || et_design_traits(design).has_feedthrough))
+  if (remote && (design->law->hook_maker || et_design_traits(design).has_feedthrough))
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "An attack and a plant with feedthrough can be simulated only with the "
                    "controller in this process.");
   if (options.loss == 0 && delay == 0)
     return ET_OK;
-  if (rig->strict)
+  if (design->law->outage == 0)
     return ET_FAIL(error, ET_BAD_VALUE,
                    "A network that loses or delays frames needs a max_outage above 0.");
   for (size_t wire = 0; wire < ET_COUNT(sizes); wire++) {
@@ -53,37 +36,25 @@ et_status et_rig_init(et_rig *rig, const et_design *design, et_key *const keys[E
   ET_TRY(et_matrix_create(&rig->y, sizes.outputs, 1, error));
   ET_TRY(et_matrix_create(&rig->v, sizes.references, 1, error));
   ET_TRY(et_matrix_create(&rig->u, sizes.inputs, 1, error));
-  rig->sensor_frame = (et_buffer){malloc(sizes.sensor_frame), sizes.sensor_frame};
-  rig->reference_frame = (et_buffer){calloc(sizes.reference_frame + 1, 1), sizes.reference_frame};
-  rig->control_frame = (et_buffer){malloc(sizes.control_frame), sizes.control_frame};
-  if (!rig->sensor_frame.data || !rig->reference_frame.data || !rig->control_frame.data)
-    return ET_OUT_OF_MEMORY(error);
-  rig->strict = design->law->outage == 0;
   ET_TRY(create_channels(rig, design, remote, error));
-  et_key *fresh[ET_ROLE_COUNT] = {0};
-  if (!keys)
-    ET_TRY(et_keys_generate(fresh, design, error));
-  const et_status status = create_blocks(rig, design, keys ? keys : fresh, remote, error);
-  et_keys_destroy(fresh);
-  return status;
+  if (remote && !keys)
+    return ET_FAIL(error, ET_BAD_VALUE,
+                   "A remote controller needs the keys that were made with its own.");
+  ET_TRY(et_encrypted_from_design(&rig->blocks, design, keys, !remote, error));
+  return remote ? et_remote_create(&rig->remote, design->law, keys[ET_ENCRYPTOR_KEY], remote, error)
+                : ET_OK;
 }
 
 void et_rig_clear(et_rig *rig) {
   et_plant_destroy(rig->plant);
   et_plant_destroy(rig->exosystem);
-  et_encryptor_destroy(rig->sensor);
-  et_encryptor_destroy(rig->reference);
-  et_controller_destroy(rig->controller);
+  et_encrypted_destroy(rig->blocks);
   et_remote_destroy(rig->remote);
-  et_actuator_destroy(rig->actuator);
   for (size_t wire = 0; wire < ET_COUNT(rig->channels); wire++)
     et_channel_destroy(rig->channels[wire]);
   et_matrix_destroy(rig->y);
   et_matrix_destroy(rig->v);
   et_matrix_destroy(rig->u);
-  free(rig->sensor_frame.data);
-  free(rig->reference_frame.data);
-  free(rig->control_frame.data);
   *rig = (et_rig){0};
 }
 
@@ -91,9 +62,7 @@ et_status et_rig_sense(et_rig *rig, et_error *error) {
   ET_TRY(et_plant_set_input(rig->plant, rig->u, error));
   ET_TRY(et_plant_output(rig->plant, rig->y, error));
   ET_TRY(et_plant_output(rig->exosystem, rig->v, error));
-  ET_TRY(et_encryptor_output(rig->sensor, rig->sensor_frame, rig->y, error));
-  return rig->reference ? et_encryptor_output(rig->reference, rig->reference_frame, rig->v, error)
-                        : ET_OK;
+  return et_encrypted_sense(rig->blocks, rig->y, rig->v, error);
 }
 
 /* A frame that does not arrive has no bytes, but its wire is still this party's. */
@@ -109,28 +78,26 @@ static et_status transmit(et_rig *rig, et_bytes *arrived, size_t wire, et_buffer
 et_status et_rig_control(et_rig *rig, et_error *error) {
   et_bytes sensor;
   et_bytes reference;
-  ET_TRY(transmit(rig, &sensor, ET_SENSOR, rig->sensor_frame, error));
-  ET_TRY(transmit(rig, &reference, ET_REFERENCE, rig->reference_frame, error));
+  ET_TRY(transmit(rig, &sensor, ET_SENSOR, rig->blocks->sensor_frame, error));
+  ET_TRY(transmit(rig, &reference, ET_REFERENCE, rig->blocks->reference_frame, error));
   return rig->remote
-             ? et_remote_output(rig->remote, rig->control_frame, sensor, reference, error)
-             : et_controller_output(rig->controller, rig->control_frame, sensor, reference, error);
+             ? et_remote_output(rig->remote, rig->blocks->control_frame, sensor, reference, error)
+             : et_controller_output(rig->blocks->controller, rig->blocks->control_frame, sensor,
+                                    reference, error);
 }
 
 et_status et_rig_actuate(et_rig *rig, et_health *health, et_error *error) {
   et_bytes control;
-  ET_TRY(transmit(rig, &control, ET_CLOUD, rig->control_frame, error));
-  return et_actuator_output(rig->actuator, rig->u, health, control, error);
+  ET_TRY(transmit(rig, &control, ET_CLOUD, rig->blocks->control_frame, error));
+  return et_actuator_output(rig->blocks->actuator, rig->u, health, control, error);
 }
 
 et_status et_rig_advance(et_rig *rig, et_error *error) {
-  ET_TRY(et_encryptor_update(rig->sensor, error));
-  if (rig->reference)
-    ET_TRY(et_encryptor_update(rig->reference, error));
+  ET_TRY(et_encrypted_update(rig->blocks, error));
   for (size_t wire = 0; wire < ET_COUNT(rig->channels) && rig->channels[wire]; wire++)
     ET_TRY(et_channel_update(rig->channels[wire], error));
-  ET_TRY(rig->remote ? et_remote_update(rig->remote, error)
-                     : et_controller_update(rig->controller, error));
-  ET_TRY(et_actuator_update(rig->actuator, error));
+  if (rig->remote)
+    ET_TRY(et_remote_update(rig->remote, error));
   ET_TRY(et_plant_update(rig->plant, rig->u, error));
   return et_plant_update(rig->exosystem, NULL, error);
 }

@@ -102,7 +102,7 @@ void et_sweep_destroy(et_sweep *sweep) {
 
 void et_sweep_compare(et_sweep *sweep) {
   for (size_t i = 0; i < sweep->worker_count; i++)
-    sweep->workers[i].trial.compares = !sweep->base->form->recursive;
+    sweep->workers[i].trial.compares = et_has_plain_controller(sweep->base);
 }
 
 size_t et_sweep_size(const et_sweep *sweep) { return sweep->size; }

@@ -20,8 +20,7 @@ et_status et_trial_init(et_trial *trial, const et_design *base, et_error *error)
   trial->base = base;
   trial->tolerance = tolerance ? et_to_double(tolerance) : 0;
   ET_TRY(et_model_copy(&trial->model, base->model, error));
-  if (!base->form->recursive &&
-      !et_model_has_any(base->model, ET_SETTING_NETWORK_LOSS, ET_SETTING_NETWORK_DELAY))
+  if (!et_model_has_group(base->model, "network."))
     et_model_remove(trial->model,
                     ET_SETTING_MAX_OUTAGE); /* on a perfect network it only costs time */
   return et_model_store_text(trial->model, ET_SETTING_CIPHER, et_no_cipher.name, error);
@@ -45,10 +44,11 @@ static void finish(et_trial *self, const et_error *failure) {
 /* The design is for `none`, but must be one that the model's own cipher can run too. */
 static et_status design_point(et_trial *self, et_design **design, et_error *error) {
   const fmpq *scale = et_model_number(self->model, ET_SETTING_SCALE);
-  const bool shares = self->same_scale && scale && fmpq_equal(scale, self->same_scale->scale);
+  const bool shares =
+      self->same_scale && scale && fmpq_equal(scale, self->same_scale->integer.scale);
   const et_design *parent = shares ? self->same_scale : self->base;
   et_cipher_needs own = et_cipher_of(self->base->model);
-  const bool wraps_at_n = own.cipher->fixes_modulus && parent->form->recursive;
+  const bool wraps_at_n = et_wraps_at_key(parent, own.cipher);
   et_status status = et_design_create_like(design, self->model, parent, error);
   if (status == ET_NO_CERTIFICATE && wraps_at_n) {
     char bits[ET_DOUBLE_TEXT_SIZE];
@@ -62,7 +62,7 @@ static et_status design_point(et_trial *self, et_design **design, et_error *erro
     et_design_destroy(self->same_scale);
     self->same_scale = (et_design *)et_design_retain(*design);
   }
-  const et_cipher_needs *needs = &(*design)->law->plan.needs;
+  const et_cipher_needs *needs = &(*design)->law->plan->needs;
   et_cipher_plan plan;
   own.modulus_bits = needs->modulus_bits;
   own.recursive = needs->recursive;
@@ -74,12 +74,13 @@ static et_status design_point(et_trial *self, et_design **design, et_error *erro
 }
 
 static void describe(et_point *point, const et_design *design) {
-  point->values[ET_AXIS_GAMMA] = et_to_double(design->gamma);
-  point->values[ET_AXIS_SCALE] = et_to_double(design->scale);
-  point->values[ET_AXIS_L0] = et_to_double(design->first_zoom);
-  point->values[ET_AXIS_MODULUS] = (double)design->modulus_bits;
-  point->certified = design->certified;
-  point->minimum_modulus_bits = design->residual_bound ? design->minimum_bits : -1;
+  point->values[ET_AXIS_GAMMA] = et_to_double(design->integer.gamma);
+  point->values[ET_AXIS_SCALE] = et_to_double(design->integer.scale);
+  point->values[ET_AXIS_L0] = et_to_double(design->integer.first_zoom);
+  point->values[ET_AXIS_MODULUS] = (double)design->modulus.bits;
+  point->certified = design->modulus.certified;
+  point->minimum_modulus_bits =
+      design->claims.certificate.residual_bound ? design->modulus.minimum_bits : -1;
 }
 
 void et_trial_start(et_trial *trial, et_point *point, const fmpq *const values[ET_AXIS_COUNT]) {

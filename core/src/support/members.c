@@ -16,6 +16,10 @@ long et_read_count(et_members *in, const char *name, long least, long most) {
   return in->damaged ? least : (long)value;
 }
 
+size_t et_read_size(et_members *in, const char *name, long least, long most) {
+  return (size_t)et_read_count(in, name, least, most);
+}
+
 long et_read_optional_count(et_members *in, const char *name, long most) {
   return json_object_get(in->object, name) ? et_read_count(in, name, 0, most) : 0;
 }

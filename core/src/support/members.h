@@ -14,6 +14,7 @@ typedef struct et_members {
 
 void et_require(et_members *in, bool condition, const char *name);
 long et_read_count(et_members *in, const char *name, long least, long most);
+size_t et_read_size(et_members *in, const char *name, long least, long most);
 
 /* Zero if the member is absent. */
 long et_read_optional_count(et_members *in, const char *name, long most);

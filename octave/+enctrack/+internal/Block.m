@@ -1,8 +1,16 @@
 classdef Block < enctrack.internal.Handle
   ## What the blocks share. A subclass supplies output.
 
+  properties (Access = private)
+    holder  # keeps alive the whole controller that this block is a part of
+  endproperties
+
   methods
     function open (self, design, varargin)
+      if (nargin == 2 && iscell (design))
+        [self.id, self.holder] = design{:};
+        return;
+      endif
       name = strrep (class (self), "enctrack.", "");
       keyed = ! any (strcmp (name, {"Plant", "Exosystem"}));
       if (nargin != 2 + keyed || ! isa (design, "enctrack.LoopDesign")

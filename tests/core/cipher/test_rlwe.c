@@ -125,10 +125,10 @@ static void the_noise_is_as_predicted(void **state) {
     double mean_square = 0;
     for (int key = 0; key < KEYS; key++)
       mean_square += run_codecs(design, value).mean_square / KEYS;
-    const double ratio = sqrt(mean_square) / design->law->plan.packing.noise;
+    const double ratio = sqrt(mean_square) / design->law->plan->packing.noise;
     print_message("%s: %.3f of the prediction\n", benchmark_loops[i].name, ratio);
     assert_true(fabs(ratio - 1) < 0.1);
-    assert_true(design->law->plan.failure_log2 < -64);
+    assert_true(design->law->plan->failure_log2 < -64);
     et_design_destroy(design);
   }
   mpz_clear(value);
@@ -148,11 +148,11 @@ static void the_largest_digit_sums_do_not_wrap(void **state) {
   for (size_t i = 0; i < BENCHMARK_LOOPS; i++) {
     et_design *design = design_of(benchmark_loops[i].name, "");
     const et_law *law = design->law;
-    const et_packing *packing = &law->plan.packing;
+    const et_packing *packing = &law->plan->packing;
     for (size_t tap = 0; tap < law->output.rows * law->output.columns; tap++)
-      set_extreme(mpq_numref(&law->output.entries[tap]), law->plan.needs.shape.tap_bits,
+      set_extreme(mpq_numref(&law->output.entries[tap]), law->plan->needs.shape.tap_bits,
                   packing->each.digit_bits);
-    set_extreme(value, law->plan.needs.shape.signal_bits - 2, packing->each.digit_bits);
+    set_extreme(value, law->plan->needs.shape.signal_bits - 2, packing->each.digit_bits);
     const double share =
         run_codecs(design, value).largest_sum / ldexp(1, (int)packing->plain_bits - 1);
     print_message("%s: the sums fill %.2f of their room\n", benchmark_loops[i].name, share);
@@ -218,7 +218,7 @@ static void every_layout_gives_the_trace_of_none(void **state) {
   size_t degrees = 0;
   for (uint64_t seed = 1; seed <= 40; seed++) {
     et_design *design = design_of_any_shape(seed, "rlwe");
-    degrees |= design->law->plan.packing.each.degree;
+    degrees |= design->law->plan->packing.each.degree;
     assert_same_inputs(design, design_of_any_shape(seed, "none"), 50);
   }
   assert_int_equal(degrees, 2 * ET_RLWE_DEGREE - ET_SMALLEST_DEGREE);

@@ -87,7 +87,7 @@ static void the_rlwe_secret_mask_and_noise_are_as_stated(void **state) {
   static et_poly secrets[2], masks[2], noises[2];
   static et_factor secret;
   et_design *design = design_for_cipher("rlwe", "");
-  const et_packing *p = &design->law->plan.packing;
+  const et_packing *p = &design->law->plan->packing;
   const double unit = ldexp(1, (int)p->plain_bits) * (double)p->each.degree / ET_RLWE_DEGREE;
   tally ternary = {0}, uniform = {0}, masked = {0}, gaussian = {0};
   for (size_t draw = 0; draw < DRAWS; draw++) {
@@ -129,7 +129,7 @@ static void an_lwe_ciphertext_of_zero_is_uniform(void **state) {
     codecs_encrypt(c, 0);
     memcpy(seeds[draw], c->payloads[ET_SENSOR].data, sizeof seeds[0]);
     add_seed(&seed_bytes, seeds, draw);
-    for (size_t i = 0; i < (size_t)c->law->plan.ciphertext_bits / 8; i++)
+    for (size_t i = 0; i < (size_t)c->law->plan->ciphertext_bits / 8; i++)
       add(&masked, (2.0 * c->payloads[ET_SENSOR].data[ET_LWE_SEED_BYTES + i] + 1) / 256 - 1);
   }
   assert_uniform(&seed_bytes);

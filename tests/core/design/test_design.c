@@ -20,7 +20,7 @@ static void the_deadbeat_example_has_the_known_bounds(void **state) {
   assert_true(fabs(reported(design, "paper_modulus_bound") / 380000 - 1) < 0.01);
   et_design_destroy(design);
   design = design_of("deadbeat", "modulus_bits=13");
-  assert_false(design->certified);
+  assert_false(design->modulus.certified);
   assert_true(has_warning(design, "below the 14"));
   et_design_destroy(design);
 }
@@ -29,7 +29,7 @@ static void the_papers_example_has_no_certificate(void **state) {
   et_design *design = design_of("paper", "");
   assert_near(reported(design, "certified"), 0, 0);
   assert_true(isnan(reported(design, "paper_modulus_bound")));
-  assert_non_null(strstr(design->reason, "gamma equals the spectral radius"));
+  assert_non_null(strstr(design->modulus.reason, "gamma equals the spectral radius"));
   et_design_destroy(design);
   REFUSED(design_status("paper", "modulus_bits="), ET_NO_CERTIFICATE, "Give modulus_bits");
   OK(design_status("paper", "modulus_bits=|cipher=paillier"));
@@ -99,7 +99,7 @@ static void freedom_goes_to_small_denominators(void **state) {
   et_design *design = design_of(NULL, "A=1|B=[7 1]|C=1|S=1");
   assert_true(fmpq_is_zero(ET_AT(design->gains.feedback, 0, 0)));
   assert_true(fmpq_equal_si(ET_AT(design->gains.feedback, 1, 0), -1));
-  assert_true(et_to_double(design->gamma) == 0.5);
+  assert_true(et_to_double(design->integer.gamma) == 0.5);
   et_design_destroy(design);
 }
 
@@ -107,8 +107,8 @@ static void the_minimal_polynomial_needs_a_smaller_modulus(void **state) {
   et_design *full = design_of("deadbeat", "S=[1.5 0; 0 1.5]|modulus_bits=|cipher=none");
   et_design *minimal =
       design_of("deadbeat", "S=[1.5 0; 0 1.5]|modulus_bits=|cipher=none|polynomial=minimal");
-  assert_int_equal(minimal->predictor->c, 2);
-  assert_true(minimal->minimum_bits < full->minimum_bits);
+  assert_int_equal(minimal->integer.predictor->c, 2);
+  assert_true(minimal->modulus.minimum_bits < full->modulus.minimum_bits);
   assert_same_inputs(full, minimal, 30);
 }
 
@@ -116,7 +116,7 @@ static void a_loop_that_is_not_deadbeat_stays_within_its_certificate(void **stat
   et_design *design = design_of(
       NULL, "A=[0 1; 1/2 0]|B=[0; 1]|C=[1 0]|S=3/2|K=[0 0]|L=[0; "
             "1/2]|form=finite-memory|arithmetic=exact|l_min=0|gamma=3/4|cipher=none|x0=[1 -1]");
-  const double bound = et_to_double(design->residual_bound);
+  const double bound = et_to_double(design->claims.certificate.residual_bound);
   et_loop *loop = loop_of(design);
   double peak = 0;
   for (int k = 0; k < 200; k++) {
@@ -130,8 +130,8 @@ static void a_loop_that_is_not_deadbeat_stays_within_its_certificate(void **stat
 /* rho is half of gamma. Superposing runs of the linear loop gives sums that rise to 88. */
 static void a_recursive_certificate_sums_its_tail(void **state) {
   et_design *design = design_of(NULL, "A=5/4|B=1|C=1/4|S=1|K=-1|L=5|gamma=1/2");
-  assert_true(fmpq_cmp_ui(design->residual_bound, 88) >= 0);
-  assert_true(et_to_double(design->residual_bound) < 88.001);
+  assert_true(fmpq_cmp_ui(design->claims.certificate.residual_bound, 88) >= 0);
+  assert_true(et_to_double(design->claims.certificate.residual_bound) < 88.001);
   et_design_destroy(design);
 }
 
@@ -152,13 +152,15 @@ static double run_from_a_corner(et_model *model, const et_design *first, uint64_
   OK(et_model_store(model, ET_SETTING_V0, random_corner(&pool, seed, first->problem.references),
                     false, &last_error));
   OK(et_design_create(&design, model, &last_error));
-  assert_true(fmpq_equal(design->residual_bound, first->residual_bound));
+  assert_true(fmpq_equal(design->claims.certificate.residual_bound,
+                         first->claims.certificate.residual_bound));
   et_loop *loop = run_of(design, STEPS);
   assert_int_equal(et_loop_outcome(loop)->failed_steps, 0);
   assert_true(signal_of(loop, ET_SIGNAL_ERROR_NORM, 0) < 1e-4);
-  const fmpq *share =
-      et_over(&pool, ET_AT(et_loop_signal(loop, ET_SIGNAL_PEAK)->exact, 0, 0),
-              fmpq_is_zero(first->residual_bound) ? first->gamma : first->residual_bound);
+  const fmpq *share = et_over(&pool, ET_AT(et_loop_signal(loop, ET_SIGNAL_PEAK)->exact, 0, 0),
+                              fmpq_is_zero(first->claims.certificate.residual_bound)
+                                  ? first->integer.gamma
+                                  : first->claims.certificate.residual_bound);
   assert_true(fmpq_cmp_ui(share, 1) <= 0);
   const double result = et_to_double(share);
   et_loop_destroy(loop);
@@ -216,7 +218,7 @@ static void the_three_recursive_forms_give_the_same_input(void **state) {
         OK(et_model_set_text(model, "form", variant % 2 ? "nilpotent" : "autoregressive",
                              &last_error));
         OK(et_model_set_text(model, "restore", variant < 2 ? "history" : "residual", &last_error));
-        OK(et_model_store_number(model, ET_SETTING_GAMMA, first->gamma, &last_error));
+        OK(et_model_store_number(model, ET_SETTING_GAMMA, first->integer.gamma, &last_error));
         OK(et_design_create(&other, model, &last_error));
         assert_same_inputs((et_design *)et_design_retain(first), other, 20);
       }
@@ -224,7 +226,7 @@ static void the_three_recursive_forms_give_the_same_input(void **state) {
       et_design *own = NULL;
       OK(et_design_create(&own, model, &last_error));
       et_design *twin = NULL;
-      OK(et_model_store_number(model, ET_SETTING_GAMMA, own->gamma, &last_error));
+      OK(et_model_store_number(model, ET_SETTING_GAMMA, own->integer.gamma, &last_error));
       OK(et_model_set_text(model, "form", "autoregressive", &last_error));
       OK(et_design_create(&twin, model, &last_error));
       assert_same_inputs(own, twin, 20);

@@ -24,9 +24,10 @@ static void the_three_plants_reach_their_errors(void **state) {
     const double error = peak_error(loop, 1000);
     assert_true(error > plants[i].error / 3);
     assert_true(error < 3 * plants[i].error);
-    assert_true(error <= design->error_floor);
-    assert_true(design->error_floor < 20 * error);
-    assert_true(signal_of(loop, ET_SIGNAL_PEAK, 0) <= et_to_double(design->residual_bound));
+    assert_true(error <= et_lasting_error(design).floor);
+    assert_true(et_lasting_error(design).floor < 20 * error);
+    assert_true(signal_of(loop, ET_SIGNAL_PEAK, 0) <=
+                et_to_double(design->claims.certificate.residual_bound));
     assert_no_failure(loop);
   }
 }
@@ -49,11 +50,11 @@ static void a_tolerance_is_met_with_everything_else_chosen(void **state) {
         plants[i / 2].name, i % 2 ? "cipher=none|form=|K=|L=|gamma=|s=|l_min=|tolerance=1e-8"
                                   : "cipher=none|form=|K=|L=|gamma=|s=|l_min=|tolerance=1e-3");
     const double tolerance = i % 2 ? 1e-8 : 1e-3;
-    assert_ptr_equal(design->form, &et_finite_memory_form);
-    assert_true(design->certified);
+    assert_int_equal(design->approach.form_id, ET_FINITE_MEMORY);
+    assert_true(design->modulus.certified);
     assert_true(et_rho(&design->gains) > 0.1);
-    assert_true(design->error_floor <= tolerance);
-    assert_true(design->error_floor > tolerance / 10);
+    assert_true(et_lasting_error(design).floor <= tolerance);
+    assert_true(et_lasting_error(design).floor > tolerance / 10);
     et_loop *loop = run_of(design, 20000);
     assert_true(peak_error(loop, 1000) <= tolerance);
     assert_no_failure(loop);
@@ -71,8 +72,8 @@ static void the_default_gain_solves_the_riccati_equation(void **state) {
 static void a_ramp_runs_on_a_modulus_smaller_than_m(void **state) {
   et_design *design = design_of(
       "quadruple_tank", "cipher=none|S=[1 1; 0 1]|E=[1 0; 1 0]|gamma=0.99|s=2^-40|modulus_bits=56");
-  assert_true(design->certified);
-  assert_ptr_equal(design->rule, et_rule_at(ET_HISTORY));
+  assert_true(design->modulus.certified);
+  assert_int_equal(design->integer.restore, ET_HISTORY);
   et_loop *loop = run_of(design, 100000);
   assert_true(fabs(signal_of(loop, ET_SIGNAL_INTEGER, 0)) > 0x1p59);
   assert_near(signal_of(loop, ET_SIGNAL_REFERENCE, 0), 99999, 0);
@@ -83,8 +84,8 @@ static void a_ramp_runs_on_a_modulus_smaller_than_m(void **state) {
 static void exact_arithmetic_with_no_floor_tracks_asymptotically(void **state) {
   et_design *design =
       design_of("deadbeat", "form=finite-memory|l_min=0|gamma=0.6|s=|modulus_bits=");
-  assert_true(design->certified);
-  assert_true(design->modulus_bits < 40);
+  assert_true(design->modulus.certified);
+  assert_true(design->modulus.bits < 40);
   et_loop *loop = run_of(design, 300);
   assert_true(signal_of(loop, ET_SIGNAL_ERROR_NORM, 0) < 1e-62);
   assert_true(signal_of(loop, ET_SIGNAL_REFERENCE, 0) > 1e50);
@@ -162,8 +163,9 @@ static void declared_noise_and_jumps_stay_within_the_certificate(void **state) {
   et_loop *loop = run_of(design, 2000);
   const double error = peak_error(loop, 1000);
   assert_true(error > 1e-3);
-  assert_true(error <= design->error_floor);
-  assert_true(signal_of(loop, ET_SIGNAL_PEAK, 0) <= et_to_double(design->residual_bound));
+  assert_true(error <= et_lasting_error(design).floor);
+  assert_true(signal_of(loop, ET_SIGNAL_PEAK, 0) <=
+              et_to_double(design->claims.certificate.residual_bound));
   et_loop *reseeded = run_of(
       design_of("quadruple_tank",
                 "cipher=none|noise=0.01|disturbance=0.001|setpoints=[500 3 -3; 900 0 0]|seed=8"),
@@ -201,7 +203,7 @@ static void a_wrapped_value_never_reaches_the_plant(void **state) {
       const double held = signal_of(loop, ET_SIGNAL_INPUT, 0);
       OK(et_loop_step(loop, &last_error));
       wrapped |=
-          fabs(signal_of(loop, ET_SIGNAL_INTEGER, 0)) > ldexp(1, (int)parent->modulus_bits - 1);
+          fabs(signal_of(loop, ET_SIGNAL_INTEGER, 0)) > ldexp(1, (int)parent->modulus.bits - 1);
       if (wrapped) {
         assert_int_equal(et_loop_outcome(loop)->health, ET_FAULT);
         assert_near(signal_of(loop, ET_SIGNAL_INPUT, 0), held, 0);

@@ -19,9 +19,9 @@ static void a_fast_sampled_tank_is_certified_with_few_bits(void **state) {
   for (int exponent = 2; exponent <= 3; exponent++) {
     et_design *design =
         design_with(NULL, TANK "S=[0 0; 0 0]|v0=[1 1]|cipher=lwe|Ts=1e-%d", exponent);
-    print_message("Ts = 1e-%d needs %ld bits\n", exponent, design->modulus_bits);
+    print_message("Ts = 1e-%d needs %ld bits\n", exponent, design->modulus.bits);
     assert_near(report_number(design, "certified"), 1, 0);
-    assert_true(design->modulus_bits <= 130);
+    assert_true(design->modulus.bits <= 130);
     assert_same_inputs(
         design, design_with(NULL, TANK "S=[0 0; 0 0]|v0=[1 1]|cipher=none|Ts=1e-%d", exponent),
         300);

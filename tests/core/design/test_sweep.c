@@ -50,9 +50,9 @@ static void every_point_equals_its_own_encrypted_run(void **state) {
     et_format(settings, sizeof settings, "cipher=lwe|gamma=%s|s=2^-%d|l0=%d|modulus_bits=%d",
               i & 8 ? "0.9" : "0.5", i & 4 ? 16 : 24, i & 2 ? 4 : 1, i & 1 ? 60 : 50);
     et_design *design = design_of("quadruple_tank", settings);
-    assert_int_equal(point->minimum_modulus_bits, design->minimum_bits);
+    assert_int_equal(point->minimum_modulus_bits, design->modulus.minimum_bits);
     assert_true(point->certified);
-    assert_near(point->values[ET_AXIS_SCALE], et_to_double(design->scale), 0);
+    assert_near(point->values[ET_AXIS_SCALE], et_to_double(design->integer.scale), 0);
     et_loop *loop = loop_of(design);
     double errors[STEPS];
     double peak = 0;

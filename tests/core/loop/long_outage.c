@@ -57,9 +57,10 @@ static void sense_and_control(trial *t, long k) {
   plain_control(&t->plain);
   t->wanted[k][0] = (double)t->plain.u[0];
   t->wanted[k][1] = (double)t->plain.u[1];
-  const et_bytes y = unless_lost(t, rig->sensor_frame);
-  const et_bytes v = unless_lost(t, rig->reference_frame);
-  OK(et_controller_output(rig->controller, t->sent[k % (MOST_DELAY + 1)].frame, y, v, &last_error));
+  const et_bytes y = unless_lost(t, rig->blocks->sensor_frame);
+  const et_bytes v = unless_lost(t, rig->blocks->reference_frame);
+  OK(et_controller_output(rig->blocks->controller, t->sent[k % (MOST_DELAY + 1)].frame, y, v,
+                          &last_error));
   t->newest = y.size && v.size ? k : t->newest;
   t->sent[k % (MOST_DELAY + 1)].result = t->newest;
 }
@@ -73,7 +74,8 @@ static void ride_out(const char *name, const char *settings, long delay, long st
   else
     load_tank(&t.plain, design);
   for (size_t i = 0; i <= MOST_DELAY; i++)
-    t.sent[i].frame = (et_buffer){test_malloc(t.rig.control_frame.size), t.rig.control_frame.size};
+    t.sent[i].frame = (et_buffer){test_malloc(t.rig.blocks->control_frame.size),
+                                  t.rig.blocks->control_frame.size};
   double gap = 0;
   double peak = 0;
   for (long k = 0, j = -1; k < steps; k++) {
@@ -82,7 +84,7 @@ static void ride_out(const char *name, const char *settings, long delay, long st
     const long slot = (k + MOST_DELAY + 1 - delay) % (MOST_DELAY + 1);
     const et_bytes arrived = k < delay ? (et_bytes){0} : unless_lost(&t, t.sent[slot].frame);
     j = arrived.size ? t.sent[slot].result : j;
-    OK(et_actuator_output(t.rig.actuator, t.rig.u, &health, arrived, &last_error));
+    OK(et_actuator_output(t.rig.blocks->actuator, t.rig.u, &health, arrived, &last_error));
     assert_int_equal(health, j == k ? ET_HEALTHY : ET_LATE);
     for (size_t i = 0; i < t.plain.controller.outputs; i++) {
       gap = fmax(gap, fabs(et_matrix_double(t.rig.u, (slong)i) - (j < 0 ? 0 : t.wanted[j][i])));

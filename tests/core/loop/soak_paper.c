@@ -2,8 +2,8 @@
 
 static void the_error_keeps_halving_for_ten_thousand_steps(void **state) {
   et_design *design = design_of("paper", "");
-  assert_ptr_equal(design->law->plan.needs.cipher, &et_joye_libert);
-  assert_int_equal(design->modulus_bits, 10);
+  assert_ptr_equal(design->law->plan->needs.cipher, &et_joye_libert);
+  assert_int_equal(design->modulus.bits, 10);
   et_loop *loop = run_of(design, 10);
   for (int k = 10; k < 10000; k++) {
     OK(et_loop_step(loop, &last_error));

@@ -9,13 +9,14 @@ static et_rig rig_of(const char *name, const char *settings) {
 }
 
 static et_status control(et_rig *rig, et_buffer sensor, et_buffer reference) {
-  return et_controller_output(rig->controller, rig->control_frame, et_bytes_of(sensor),
-                              et_bytes_of(reference), &last_error);
+  return et_controller_output(rig->blocks->controller, rig->blocks->control_frame,
+                              et_bytes_of(sensor), et_bytes_of(reference), &last_error);
 }
 
 static et_status actuate(et_rig *rig, et_buffer frame) {
   et_health health = ET_FAULT;
-  return et_actuator_output(rig->actuator, rig->u, &health, et_bytes_of(frame), &last_error);
+  return et_actuator_output(rig->blocks->actuator, rig->u, &health, et_bytes_of(frame),
+                            &last_error);
 }
 
 /* Runs deadbeat.json's first steps, calling every output twice. */
@@ -24,7 +25,7 @@ static void assert_follows_the_vector(et_rig *rig) {
   for (size_t k = 0; k < ET_COUNT(inputs); k++) {
     for (int repeat = 0; repeat < 2; repeat++) {
       rig_control(rig);
-      OK(actuate(rig, rig->control_frame));
+      OK(actuate(rig, rig->blocks->control_frame));
       assert_true(et_matrix_double(rig->u, 0) == inputs[k]);
     }
     OK(et_rig_advance(rig, &last_error));
@@ -38,27 +39,28 @@ static void a_wrong_frame_is_an_error_and_costs_nothing(void **state) {
   rig_control(&rig);
   rig_control(&other_key);
   rig_control(&other_design);
-  REFUSED(control(&rig, rig.reference_frame, rig.sensor_frame), ET_WRONG_WIRE,
+  REFUSED(control(&rig, rig.blocks->reference_frame, rig.blocks->sensor_frame), ET_WRONG_WIRE,
           "sensor input received a reference frame");
-  REFUSED(et_controller_update(rig.controller, &last_error), ET_NO_OUTPUT, "output");
-  REFUSED(actuate(&rig, rig.sensor_frame), ET_WRONG_WIRE, "sensor frame");
-  REFUSED(control(&rig, rig.sensor_frame, other_key.reference_frame), ET_FOREIGN_KEY,
-          "another key");
-  REFUSED(actuate(&rig, other_key.control_frame), ET_FOREIGN_KEY, "another key");
-  REFUSED(actuate(&rig, other_design.control_frame), ET_FOREIGN_DESIGN, "another design");
-  for (size_t bit = 0; bit < 8 * rig.control_frame.size; bit++) {
-    rig.control_frame.data[bit / 8] ^= (uint8_t)(1U << (bit % 8));
-    REFUSED(actuate(&rig, rig.control_frame), ET_BAD_FRAME, "frame");
-    rig.control_frame.data[bit / 8] ^= (uint8_t)(1U << (bit % 8));
-    REFUSED(actuate(&rig, (et_buffer){rig.control_frame.data, bit / 8}), ET_BAD_FRAME, "frame");
+  REFUSED(et_controller_update(rig.blocks->controller, &last_error), ET_NO_OUTPUT, "output");
+  REFUSED(actuate(&rig, rig.blocks->sensor_frame), ET_WRONG_WIRE, "sensor frame");
+  REFUSED(control(&rig, rig.blocks->sensor_frame, other_key.blocks->reference_frame),
+          ET_FOREIGN_KEY, "another key");
+  REFUSED(actuate(&rig, other_key.blocks->control_frame), ET_FOREIGN_KEY, "another key");
+  REFUSED(actuate(&rig, other_design.blocks->control_frame), ET_FOREIGN_DESIGN, "another design");
+  for (size_t bit = 0; bit < 8 * rig.blocks->control_frame.size; bit++) {
+    rig.blocks->control_frame.data[bit / 8] ^= (uint8_t)(1U << (bit % 8));
+    REFUSED(actuate(&rig, rig.blocks->control_frame), ET_BAD_FRAME, "frame");
+    rig.blocks->control_frame.data[bit / 8] ^= (uint8_t)(1U << (bit % 8));
+    REFUSED(actuate(&rig, (et_buffer){rig.blocks->control_frame.data, bit / 8}), ET_BAD_FRAME,
+            "frame");
   }
   assert_follows_the_vector(&rig);
-  REFUSED(actuate(&rig, rig.control_frame), ET_WRONG_STEP,
+  REFUSED(actuate(&rig, rig.blocks->control_frame), ET_WRONG_STEP,
           "for step 4, but this block is at step 5");
   OK(et_rig_sense(&rig, &last_error));
-  OK(et_encryptor_update(rig.sensor, &last_error));
+  OK(et_encryptor_update(rig.blocks->sensor, &last_error));
   OK(et_rig_sense(&rig, &last_error));
-  REFUSED(control(&rig, rig.sensor_frame, rig.reference_frame), ET_WRONG_STEP,
+  REFUSED(control(&rig, rig.blocks->sensor_frame, rig.blocks->reference_frame), ET_WRONG_STEP,
           "sensor frame is for step 6");
   et_rig_clear(&rig);
   et_rig_clear(&other_key);
@@ -74,10 +76,10 @@ static void reset_returns_every_form_to_step_zero(void **state) {
     assert_follows_the_vector(&rig);
     et_plant_reset(rig.plant);
     et_plant_reset(rig.exosystem);
-    et_encryptor_reset(rig.sensor);
-    et_encryptor_reset(rig.reference);
-    et_controller_reset(rig.controller);
-    et_actuator_reset(rig.actuator);
+    et_encryptor_reset(rig.blocks->sensor);
+    et_encryptor_reset(rig.blocks->reference);
+    et_controller_reset(rig.blocks->controller);
+    et_actuator_reset(rig.blocks->actuator);
     assert_follows_the_vector(&rig);
     et_rig_clear(&rig);
   }
@@ -124,8 +126,8 @@ static void doubles_are_refused_before_they_cause_a_wrong_input(void **state) {
     et_rig rig = rig_of(cases[i][0], settings);
     uint64_t steps = 0;
     for (; et_rig_sense(&rig, &last_error) == ET_OK; steps++) {
-      OK(control(&rig, rig.sensor_frame, rig.reference_frame));
-      OK(actuate(&rig, rig.control_frame));
+      OK(control(&rig, rig.blocks->sensor_frame, rig.blocks->reference_frame));
+      OK(actuate(&rig, rig.blocks->control_frame));
       assert_false(et_matrix_is_exact(rig.u));
       OK(et_rig_advance(&rig, &last_error));
     }

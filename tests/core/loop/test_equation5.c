@@ -104,8 +104,8 @@ static void compare(et_design *design) {
     fmpq_get_mpq(s[X].at[i], ET_AT(p->x0, i, 0));
   for (slong i = 0; i < p->references; i++)
     fmpq_get_mpq(s[V].at[i], ET_AT(p->v0, i, 0));
-  fmpq_get_mpq(l, design->first_zoom);
-  fmpq_get_mpq(gamma, design->gamma);
+  fmpq_get_mpq(l, design->integer.first_zoom);
+  fmpq_get_mpq(gamma, design->integer.gamma);
   for (int k = 0; k < STEPS; k++, mpq_mul(l, l, gamma)) {
     advance(s, p, &design->gains, l);
     OK(et_loop_step(loop, &last_error));

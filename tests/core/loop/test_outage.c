@@ -4,8 +4,9 @@
 static et_health sample(et_rig *rig, bool arrives) {
   et_health health = ET_HEALTHY;
   rig_control(rig);
-  OK(et_actuator_output(rig->actuator, rig->u, &health,
-                        arrives ? et_bytes_of(rig->control_frame) : (et_bytes){0}, &last_error));
+  OK(et_actuator_output(rig->blocks->actuator, rig->u, &health,
+                        arrives ? et_bytes_of(rig->blocks->control_frame) : (et_bytes){0},
+                        &last_error));
   OK(et_rig_advance(rig, &last_error));
   return health;
 }
@@ -23,7 +24,8 @@ static void an_outage_past_the_limit_gives_the_safe_action(void **state) {
       assert_near(et_matrix_double(rig.u, 0), (k <= 3 ? held : 0), 0);
     }
     assert_int_equal(sample(&rig, true), lost == 3 ? ET_HEALTHY : ET_STOPPED);
-    assert_int_equal(et_actuator_fault(rig.actuator, &last_error), lost == 3 ? ET_OK : ET_OUTAGE);
+    assert_int_equal(et_actuator_fault(rig.blocks->actuator, &last_error),
+                     lost == 3 ? ET_OK : ET_OUTAGE);
     et_rig_clear(&rig);
     et_design_destroy(design);
   }

@@ -25,16 +25,16 @@ static void replay(const char *folder) {
   for (et_role role = 0; role < ET_ROLE_COUNT; role++)
     OK(et_key_load(&keys[role], folder, role, &last_error));
   OK(et_rig_init(&rig, design, keys, NULL, &last_error));
-  et_actuator_name_run(rig.actuator, "stored");
-  OK(et_controller_output(rig.controller, rig.control_frame,
+  et_actuator_name_run(rig.blocks->actuator, "stored");
+  OK(et_controller_output(rig.blocks->controller, rig.blocks->control_frame,
                           read_frame(&contents[0], folder, "sensor"),
                           read_frame(&contents[1], folder, "reference"), &last_error));
-  const et_bytes controls[] = {et_bytes_of(rig.control_frame),
+  const et_bytes controls[] = {et_bytes_of(rig.blocks->control_frame),
                                read_frame(&contents[2], folder, "control")};
   et_loop *fresh = run_of(design, 1);
   for (size_t i = 0; i < ET_COUNT(controls); i++) {
     et_health health = ET_FAULT;
-    OK(et_actuator_output(rig.actuator, rig.u, &health, controls[i], &last_error));
+    OK(et_actuator_output(rig.blocks->actuator, rig.u, &health, controls[i], &last_error));
     assert_true(health <= ET_SATURATED);
     assert_near(et_matrix_double(rig.u, 0), signal_of(fresh, ET_SIGNAL_INPUT, 0), 0);
     assert_true(et_matrix_double(rig.u, 0) != 0);

@@ -2,6 +2,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "attack/attack.h"
 #include "block/inside.h"
 #include "cipher/lattice/rlwe/kernel.h"
 #include "frame/frame.h"
@@ -24,8 +25,7 @@ static const char *const ciphers[] = {"none", "lwe", "rlwe", "paillier|key_bits=
 
 static void bend_law(et_law *law, cheat kind) {
   static const et_attack attacks[CHEATS] = {ET_OFFSET_ATTACK, ET_GAIN_ATTACK, ET_REPLAY_ATTACK};
-  law->attack = attacks[kind];
-  law->attack_step = STRIKE;
+  OK(et_add_attack(law, attacks[kind], STRIKE, &last_error));
   for (size_t i = 0; i < law->output.rows * law->output.columns; i++) {
     mpq_ptr tap = &law->output.entries[i];
     if (kind == SCALING)
@@ -52,7 +52,7 @@ static void double_polynomials(uint8_t *packed, const et_packing *packing) {
 /* Where the taps are hidden, the cloud can only work on the ciphertexts. */
 static void bend_samples(et_rig *rig, const et_wire wires[3], cheat kind, uint64_t step) {
   const size_t size = wires[0].frame_bytes - ET_FRAME_TRAILER;
-  uint8_t *const frames[] = {rig->sensor_frame.data, rig->reference_frame.data};
+  uint8_t *const frames[] = {rig->blocks->sensor_frame.data, rig->blocks->reference_frame.data};
   for (size_t i = wires[0].payload_at; i < size && (kind == SWAP || kind == DROPPED_INPUT); i++) {
     const uint8_t sensed = frames[0][i];
     frames[0][i] = kind == SWAP ? frames[1][i] : sensed;
@@ -63,10 +63,10 @@ static void bend_samples(et_rig *rig, const et_wire wires[3], cheat kind, uint64
 }
 
 static void reset_all(et_rig *rig) {
-  et_encryptor_reset(rig->sensor);
-  et_encryptor_reset(rig->reference);
-  et_controller_reset(rig->controller);
-  et_actuator_reset(rig->actuator);
+  et_encryptor_reset(rig->blocks->sensor);
+  et_encryptor_reset(rig->blocks->reference);
+  et_controller_reset(rig->blocks->controller);
+  et_actuator_reset(rig->blocks->actuator);
 }
 
 /* What the actuator says to the first false frame. `s` has been deployed. */
@@ -80,23 +80,25 @@ static et_health first_verdict(const served *s, cheat kind) {
   et_format(folder, sizeof folder, "%s/cloud", s->folder);
   OK(et_law_load(&law, folder, &last_error));
   OK(et_key_load(&key, folder, ET_CONTROLLER_KEY, &last_error));
-  law->plan.packing = s->design->law->plan.packing; /* as if it had guessed where the digits lie */
+  law->plan->packing =
+      s->design->law->plan->packing; /* as if it had guessed where the digits lie */
   bend_law(law, kind);
   OK(et_controller_create(&cloud, law, key, &last_error));
   OK(et_rig_init(&rig, s->design, s->keys, NULL, &last_error));
   const et_wire wires[] = {et_make_wire(ET_SENSOR, law, key), et_make_wire(ET_REFERENCE, law, key),
                            et_make_wire(ET_CLOUD, law, key)};
-  const et_buffer forged = {test_malloc(rig.control_frame.size), rig.control_frame.size};
+  const et_buffer forged = {test_malloc(rig.blocks->control_frame.size),
+                            rig.blocks->control_frame.size};
   for (uint64_t k = 0; k <= STRIKE && health == ET_HEALTHY; k++) {
     const bool strikes = k == STRIKE || kind == EARLIER_RUN;
     rig_control(&rig);
     if (!et_law_has_taps(law))
       bend_samples(&rig, wires, kind, k);
-    OK(et_controller_output(cloud, forged, et_bytes_of(rig.sensor_frame),
-                            et_bytes_of(rig.reference_frame), &last_error));
+    OK(et_controller_output(cloud, forged, et_bytes_of(rig.blocks->sensor_frame),
+                            et_bytes_of(rig.blocks->reference_frame), &last_error));
     OK(et_controller_update(cloud, &last_error));
     if (!et_law_has_taps(law) && kind == SCALING) {
-      double_polynomials(forged.data + forged.size - ET_FRAME_TRAILER, &law->plan.packing);
+      double_polynomials(forged.data + forged.size - ET_FRAME_TRAILER, &law->plan->packing);
       et_put_checksum(forged.data, forged.size);
     }
     if (kind == EARLIER_RUN) {
@@ -106,17 +108,18 @@ static et_health first_verdict(const served *s, cheat kind) {
     unsigned long honest = 0;
     if (strikes && !law->verify) {
       OK(et_rig_actuate(&rig, &health, &last_error));
-      honest = mpz_fdiv_ui(et_actuator_values(rig.actuator), 16);
+      honest = mpz_fdiv_ui(et_actuator_values(rig.blocks->actuator), 16);
     }
-    OK(et_actuator_output(rig.actuator, rig.u, &health,
-                          et_bytes_of(strikes ? forged : rig.control_frame), &last_error));
+    OK(et_actuator_output(rig.blocks->actuator, rig.u, &health,
+                          et_bytes_of(strikes ? forged : rig.blocks->control_frame), &last_error));
     assert_int_equal(health, strikes && law->verify ? ET_STOPPED : ET_HEALTHY);
     if (strikes && !law->verify)
-      assert_int_equal(mpz_fdiv_ui(et_actuator_values(rig.actuator), 16), (honest + 1) % 16);
+      assert_int_equal(mpz_fdiv_ui(et_actuator_values(rig.blocks->actuator), 16),
+                       (honest + 1) % 16);
     OK(et_rig_advance(&rig, &last_error));
   }
   if (law->verify)
-    REFUSED(et_actuator_fault(rig.actuator, &last_error), ET_NOT_VERIFIED,
+    REFUSED(et_actuator_fault(rig.blocks->actuator, &last_error), ET_NOT_VERIFIED,
             kind == EARLIER_RUN ? "Step 0 " : "Step 6 ");
   test_free(forged.data);
   et_rig_clear(&rig);
@@ -197,7 +200,7 @@ static uint64_t payload_hash(et_rig *rig, const et_design *design) {
   uint64_t hash = 0;
   OK(et_rig_sense(rig, &last_error));
   for (size_t i = wire.payload_at; i < wire.frame_bytes - ET_FRAME_TRAILER; i++)
-    hash = (hash ^ rig->sensor_frame.data[i]) * 1099511628211U;
+    hash = (hash ^ rig->blocks->sensor_frame.data[i]) * 1099511628211U;
   return hash;
 }
 
@@ -234,9 +237,9 @@ static int repeats(const char *settings) {
   OK(et_keys_generate(keys, design, &last_error));
   for (size_t i = 0; i < 2; i++) {
     OK(et_rig_init(&rigs[i], design, keys, NULL, &last_error));
-    et_encryptor_name_run(rigs[i].sensor, "run");
-    et_encryptor_name_run(rigs[i].reference, "run");
-    et_actuator_name_run(rigs[i].actuator, "run");
+    et_encryptor_name_run(rigs[i].blocks->sensor, "run");
+    et_encryptor_name_run(rigs[i].blocks->reference, "run");
+    et_actuator_name_run(rigs[i].blocks->actuator, "run");
   }
   hashes[0] = hash_in_child(&rigs[0], design);
   hashes[1] = payload_hash(&rigs[0], design);

@@ -34,12 +34,12 @@ static int open_bench(void **state) {
   for (size_t k = 0; k < STEPS; k++) {
     et_health health = ET_FAULT;
     rig_control(rig);
-    memcpy(b->frames[k], rig->sensor_frame.data, rig->sensor_frame.size);
-    memcpy(b->frames[k] + rig->sensor_frame.size, rig->reference_frame.data,
-           rig->reference_frame.size);
-    memcpy(b->controls[k], rig->control_frame.data, rig->control_frame.size);
-    OK(et_actuator_output(rig->actuator, rig->u, &health, et_bytes_of(rig->control_frame),
-                          &last_error));
+    memcpy(b->frames[k], rig->blocks->sensor_frame.data, rig->blocks->sensor_frame.size);
+    memcpy(b->frames[k] + rig->blocks->sensor_frame.size, rig->blocks->reference_frame.data,
+           rig->blocks->reference_frame.size);
+    memcpy(b->controls[k], rig->blocks->control_frame.data, rig->blocks->control_frame.size);
+    OK(et_actuator_output(rig->blocks->actuator, rig->u, &health,
+                          et_bytes_of(rig->blocks->control_frame), &last_error));
     OK(et_rig_advance(rig, &last_error));
   }
   return 0;
@@ -55,12 +55,12 @@ static int close_bench(void **state) {
 }
 
 static et_message request(const bench *b, uint8_t session, uint64_t step) {
-  et_message message = {
-      .type = ET_REQUEST,
-      .wire_set = 7,
-      .step = step,
-      .session = {session},
-      .payload = {b->frames[step], b->rig.sensor_frame.size + b->rig.reference_frame.size}};
+  et_message message = {.type = ET_REQUEST,
+                        .wire_set = 7,
+                        .step = step,
+                        .session = {session},
+                        .payload = {b->frames[step], b->rig.blocks->sensor_frame.size +
+                                                         b->rig.blocks->reference_frame.size}};
   memcpy(message.design, b->s->design->law->id, ET_ID_BYTES);
   memcpy(message.key, b->s->keys[ET_CONTROLLER_KEY]->id, ET_ID_BYTES);
   return message;
@@ -76,7 +76,7 @@ static void assert_runs(bench *b, uint8_t session, uint64_t step, double now) {
   send_at(b, request(b, session, step), now);
   assert_int_equal(b->replies, before + 1);
   assert_int_equal(b->reply.type, ET_RESULT);
-  assert_memory_equal(b->reply.payload.data, b->controls[step], b->rig.control_frame.size);
+  assert_memory_equal(b->reply.payload.data, b->controls[step], b->rig.blocks->control_frame.size);
 }
 
 static void assert_refused(const bench *b, const char *words) {

@@ -3,7 +3,7 @@
 parties *parties_create(et_cipher_needs needs) {
   parties *p = test_calloc(1, sizeof *p);
   OK(et_plan_cipher(&p->plan, &needs, &last_error));
-  OK(et_keys_for_law(p->keys, &(et_law){.plan = p->plan}, NULL, &last_error));
+  OK(et_keys_for_law(p->keys, &(et_law){.plan = &p->plan}, NULL, &last_error));
   for (int role = 0; role < ET_ROLE_COUNT; role++)
     OK(et_engine_create(&p->engines[role], &p->plan, p->keys[role], 2, &last_error));
   p->fresh = et_arena_take(&p->arena, p->plan.fresh_bytes);

@@ -7,7 +7,6 @@
 bool et_group_open(et_group *group, mpz_srcptr modulus, const et_cipher_plan *plan, size_t stock) {
   const mp_size_t size = et_limbs_for(8 * (long)plan->fresh_bytes);
   et_secret_init(group->number);
-  mpz_init(group->generator);
   group->engine.ciphertext_size = (size_t)size * sizeof(mp_limb_t);
   group->wire_bytes = plan->fresh_bytes;
   group->stock = stock;
@@ -19,7 +18,6 @@ bool et_group_open(et_group *group, mpz_srcptr modulus, const et_cipher_plan *pl
 void et_group_close(et_engine *engine) {
   et_group *group = (et_group *)engine;
   et_secret_clear(group->number);
-  mpz_clear(group->generator);
   et_arena_clear(&group->arena);
 }
 
@@ -144,15 +142,6 @@ bool et_group_modulus_fits(const et_key *key, mpz_srcptr p, mpz_srcptr q) {
   fits = fits && mpz_cmp_ui(product, 1) == 0;
   et_secret_clear(product);
   return fits;
-}
-
-void et_group_add_one(et_engine *engine, uint8_t *combined) {
-  et_group *group = (et_group *)engine;
-  mpz_t modulus;
-  mpz_import(group->number, group->wire_bytes, 1, 1, 0, 0, combined);
-  mpz_mul(group->number, group->number, group->generator);
-  mpz_mod(group->number, group->number, mpz_roinit_n(modulus, group->mod.modulus, group->mod.size));
-  et_export(combined, group->wire_bytes, group->number);
 }
 
 /* What trial division, the elliptic-curve method and Fermat's method would find. */

@@ -14,7 +14,6 @@ struct et_group {
   et_modulus mod;
   size_t wire_bytes;
   mpz_t number;                                        /* workspace */
-  mpz_t generator;                                     /* a ciphertext of 1 */
   mp_limb_t *element;                                  /* workspace of 2 size limbs */
   void (*draw_mask)(et_group *group, mp_limb_t *mask); /* a random encryption of zero */
   mp_limb_t *masks;
@@ -29,8 +28,6 @@ bool et_group_load(et_engine *engine, et_ciphertext *ciphertext, const uint8_t *
 bool et_group_combine(et_engine *engine, et_ciphertext *sum, mpz_srcptr coefficients,
                       const et_ciphertext *const *terms, size_t count);
 void et_group_store(et_engine *engine, uint8_t *combined, const et_ciphertext *ciphertext);
-
-void et_group_add_one(et_engine *engine, uint8_t *combined);
 
 /* Why N, the key's first field, is easy to factor, as far as this role can tell; or NULL. */
 const char *et_group_flaw(const et_key *key);

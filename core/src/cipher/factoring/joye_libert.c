@@ -105,7 +105,6 @@ static et_status open_engine(et_engine *engine, const et_cipher_plan *plan, cons
   self->message = et_take_limbs(&self->group.arena, et_limbs_for(self->bits));
   if (!et_group_open(&self->group, key->fields[N], plan, stock))
     return ET_OUT_OF_MEMORY(error);
-  mpz_set(self->group.generator, key->fields[Y]);
   const bool opened = key->role == ET_CONTROLLER_KEY ||
                       (key->role == ET_ENCRYPTOR_KEY ? open_encryptor : open_actuator)(self, key);
   return opened ? ET_OK : ET_OUT_OF_MEMORY(error);
@@ -167,6 +166,8 @@ static bool decrypt(et_engine *engine, mpz_ptr plaintext, const uint8_t *combine
 
 const et_cipher et_joye_libert = {
     .name = "joye-libert",
+    .facts = {ET_SEES_COEFFICIENTS, ET_SEES_INPUT, "the actuator", "none"},
+    .format_version = 1,
     .has_key_bits = true,
     .key_has_modulus = true,
     .slow_decryption = true,
@@ -187,6 +188,5 @@ const et_cipher et_joye_libert = {
     .combine = et_group_combine,
     .store = et_group_store,
     .decrypt = decrypt,
-    .add_one = et_group_add_one,
     .flaw = et_group_flaw,
 };

@@ -176,7 +176,6 @@ static et_status open_engine(et_engine *engine, const et_cipher_plan *plan, cons
   mpz_mul(self->origin, self->n, self->n);
   if (!et_group_open(group, self->origin, plan, stock))
     return ET_OUT_OF_MEMORY(error);
-  mpz_add_ui(group->generator, self->n, 1);
   et_to_limbs_var(self->n_limbs, self->size, self->n);
   bool opened = true;
   if (key->role == ET_ENCRYPTOR_KEY)
@@ -280,6 +279,8 @@ static bool decrypt(et_engine *engine, mpz_ptr plaintext, const uint8_t *combine
 
 const et_cipher et_paillier = {
     .name = "paillier",
+    .facts = {ET_SEES_COEFFICIENTS, ET_SEES_INPUT, "the actuator", "none"},
+    .format_version = 1,
     .fixes_modulus = true,
     .has_key_bits = true,
     .slow_decryption = true,
@@ -300,6 +301,5 @@ const et_cipher et_paillier = {
     .combine = et_group_combine,
     .store = et_group_store,
     .decrypt = decrypt,
-    .add_one = et_group_add_one,
     .flaw = et_group_flaw,
 };

@@ -109,7 +109,7 @@ et_status et_keys_derive(et_key *keys[ET_ROLE_COUNT], const et_key *actuator, et
   for (int role = 0; role < ET_ROLE_COUNT; role++)
     keys[role] = NULL;
   ET_TRY(et_key_require_role(actuator, ET_ACTUATOR_KEY, error));
-  if (actuator->cipher->hides_taps && actuator->blobs[ET_TAPS_BLOB].size == 0)
+  if (actuator->cipher->bind && actuator->blobs[ET_TAPS_BLOB].size == 0)
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "The controller's key for %s holds the encrypted taps, so it cannot be derived "
                    "from another key. Make new keys for the design.",
@@ -132,7 +132,7 @@ et_status et_keys_derive(et_key *keys[ET_ROLE_COUNT], const et_key *actuator, et
 }
 
 static et_status complete(et_key *whole, const et_law *law, bool fresh, et_error *error) {
-  const et_cipher_needs *needs = &law->plan.needs;
+  const et_cipher_needs *needs = &law->plan->needs;
   if (fresh) {
     whole->key_bits = needs->key_bits;
     whole->modulus_bits = whole->cipher->key_has_modulus ? needs->modulus_bits : 0;
@@ -157,7 +157,7 @@ et_status et_keys_for_law(et_key *keys[ET_ROLE_COUNT], const et_law *law, const 
     ET_TRY(et_key_require_role(source, ET_ACTUATOR_KEY, error));
   et_status status = source
                          ? et_key_restrict(&whole, source, ET_ACTUATOR_KEY, error)
-                         : et_key_allocate(&whole, law->plan.needs.cipher, ET_ACTUATOR_KEY, error);
+                         : et_key_allocate(&whole, law->plan->needs.cipher, ET_ACTUATOR_KEY, error);
   if (status == ET_OK)
     status = complete(whole, law, !source, error);
   if (status == ET_OK)
@@ -171,36 +171,14 @@ et_status et_keys_import(et_key *keys[ET_ROLE_COUNT], const et_law *law, const e
   return et_keys_for_law(keys, law, actuator, error);
 }
 
-void et_key_binding(mpz_ptr binding, const et_key *key, const et_law *law) {
-  uint8_t secret[crypto_generichash_KEYBYTES];
-  uint8_t digest[crypto_generichash_BYTES];
-  et_export(secret, sizeof secret, key->fields[1]);
-  crypto_generichash(digest, sizeof digest, law->digest, sizeof law->digest, secret, sizeof secret);
-  sodium_memzero(secret, sizeof secret);
-  et_import(binding, digest, sizeof digest);
-}
-
-static bool is_bound_to(const et_key *key, const et_law *law) {
-  if (key->role == ET_CONTROLLER_KEY)
-    return key->blobs[ET_TAPS_BLOB].size == et_packed_tap_bytes(&law->plan.packing);
-  if (!et_law_has_taps(law))
-    return true; /* a deployed party's file names its key */
-  mpz_t binding;
-  mpz_init(binding);
-  et_key_binding(binding, key, law);
-  const bool bound = mpz_cmp(binding, key->fields[ET_BINDING_FIELD]) == 0;
-  mpz_clear(binding);
-  return bound;
-}
-
 et_status et_key_check(const et_key *key, const et_law *law, et_error *error) {
-  ET_TRY(et_key_suits(key, &law->plan.needs, error));
+  ET_TRY(et_key_suits(key, &law->plan->needs, error));
   if (law->verify && key->role != ET_CONTROLLER_KEY &&
       key->blobs[ET_TAG_BLOB].size != ET_TAG_SECRET_BYTES)
     return ET_FAIL(error, ET_WRONG_KEY,
                    "The key has no secret for verify. Make new keys with: enctrack keygen MODEL "
                    "--verify --out DIR --force");
-  if (key->cipher->hides_taps && !is_bound_to(key, law))
+  if (key->cipher->is_bound && !key->cipher->is_bound(key, law))
     return ET_FAIL(error, ET_WRONG_KEY,
                    "The key was made for another design. Keys for %s hold the encrypted taps, so "
                    "make new ones for this design.",

@@ -2,7 +2,7 @@
 #ifndef ET_CIPHER_KEY_KEY_H
 #define ET_CIPHER_KEY_KEY_H
 
-#include "law/law.h"
+#include "cipher/plan.h"
 
 enum { ET_TRANSPORT_KEY_BYTES = 32 };
 
@@ -47,10 +47,6 @@ et_status et_key_size_blob(et_key *key, size_t blob, size_t size, et_error *erro
  * taps needs only the law's plan. */
 et_status et_keys_for_law(et_key *keys[ET_ROLE_COUNT], const et_law *law, const et_key *source,
                           et_error *error);
-
-/* A keyed hash of the law, which only the holders of the key's secret can make or check. */
-enum { ET_BINDING_FIELD = 2 };
-void et_key_binding(mpz_ptr binding, const et_key *key, const et_law *law);
 
 et_status et_key_require_role(const et_key *key, et_role role, et_error *error);
 

@@ -69,8 +69,7 @@ static char *key_text(const et_key *key) {
   et_text_print(&text,
                 "{\n  \"format\": \"%s\", \"version\": %d,\n  \"role\": \"%s\", \"cipher\": "
                 "\"%s\", \"key_bits\": %ld, \"modulus_bits\": %ld",
-                ET_KEY_FORMAT,
-                key->cipher->hides_taps || key->blobs[ET_TAG_BLOB].size ? ET_KEY_FILE_VERSION : 1,
+                ET_KEY_FORMAT, key->blobs[ET_TAG_BLOB].size ? 2 : key->cipher->format_version,
                 et_role_name(key->role), key->cipher->name, key->key_bits, key->modulus_bits);
   print_fields(&text, key, false);
   if (nested)

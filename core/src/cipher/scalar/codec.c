@@ -1,46 +1,18 @@
-/* The codec of the ciphers that encrypt one integer at a time.
- *
- * A payload is a record for each step, the newest first, and a record is the ciphertexts and then
- * their tags in the clear. A sender keeps its last records, so earlier steps cost only a copy. */
+#include "cipher/scalar/codec.h"
+
 #include <string.h>
 
-#include "cipher/codec.h"
 #include "cipher/key/key.h"
-#include "cipher/scalar/evaluator.h"
-#include "support/secret.h"
-#include "support/workers.h"
 
-typedef struct layout {
-  size_t count, ciphertext_bytes, tag_bytes, record_bytes;
-} layout;
-
-typedef struct scalar_codec {
-  et_codec codec;
-  layout own; /* of what this party sends, or the actuator gets */
-  et_arena arena;
-  uint8_t *records;
-  size_t slots, threads;
-  et_engine *engines[ET_MOST_WORKERS];
-
-  et_evaluator *values, *tags; /* the cloud's; the first owns engines[0] */
-  uint64_t next, first_right;  /* the first step not committed, and the first with all its taps */
-
-  et_workers *workers; /* the actuator's */
-  const uint8_t *payload, *record;
-  mpz_ptr plaintexts;
-  mpz_srcptr hints;
-  bool decrypted[ET_MOST_WORKERS];
-} scalar_codec;
-
-static layout layout_of(const et_law *law, et_duty duty) {
-  layout l = {et_duty_channels(law, duty),
-              duty < ET_CLOUD ? law->plan.fresh_bytes : law->plan.combined_bytes,
-              (law->plan.needs.shape.tag_bits + 7) / 8, 0};
+static et_record_layout layout_of(const et_law *law, et_duty duty) {
+  et_record_layout l = {et_duty_channels(law, duty),
+                        et_encrypts(duty) ? law->plan->fresh_bytes : law->plan->combined_bytes,
+                        (law->plan->needs.shape.tag_bits + 7) / 8, 0};
   l.record_bytes = l.count * (l.ciphertext_bytes + l.tag_bytes);
   return l;
 }
 
-static size_t tag_offset(const layout *l, size_t channel) {
+static size_t tag_offset(const et_record_layout *l, size_t channel) {
   return l->count * l->ciphertext_bytes + channel * l->tag_bytes;
 }
 
@@ -48,7 +20,7 @@ static size_t payload_bytes(const et_law *law, et_duty sender) {
   return (law->outage + 1) * layout_of(law, sender).record_bytes;
 }
 
-static et_status open_cloud(scalar_codec *self, et_error *error) {
+static et_status open_cloud(et_scalar_state *self, et_error *error) {
   const et_law *law = self->codec.law;
   et_engine *plain = NULL;
   self->threads = 0;
@@ -60,7 +32,7 @@ static et_status open_cloud(scalar_codec *self, et_error *error) {
 }
 
 static et_status open_codec(et_codec *codec, const et_key *key, et_error *error) {
-  scalar_codec *self = (scalar_codec *)codec;
+  et_scalar_state *self = (et_scalar_state *)codec;
   const et_law *law = codec->law;
   const bool decrypts = codec->duty == ET_ACTUATOR;
   if (codec->duty == ET_CLOUD && !et_law_has_taps(law))
@@ -75,8 +47,8 @@ static et_status open_codec(et_codec *codec, const et_key *key, et_error *error)
     return ET_OUT_OF_MEMORY(error);
   self->threads = decrypts && key->cipher->slow_decryption ? et_usable_cores(self->own.count) : 1;
   for (size_t i = 0; i < self->threads; i++)
-    ET_TRY(et_engine_create(&self->engines[i], &law->plan, key,
-                            codec->duty < ET_CLOUD ? self->own.count : 0, error));
+    ET_TRY(et_engine_create(&self->engines[i], law->plan, key,
+                            et_encrypts(codec->duty) ? self->own.count : 0, error));
   mpz_set(codec->modulus, self->engines[0]->modulus);
   if (self->threads > 1)
     ET_TRY(et_workers_create(&self->workers, self->threads, NULL, error));
@@ -84,7 +56,7 @@ static et_status open_codec(et_codec *codec, const et_key *key, et_error *error)
 }
 
 static void close_codec(et_codec *codec) {
-  scalar_codec *self = (scalar_codec *)codec;
+  et_scalar_state *self = (et_scalar_state *)codec;
   et_workers_destroy(self->workers);
   for (size_t i = 0; i < self->threads; i++)
     et_engine_destroy(self->engines[i]);
@@ -94,11 +66,12 @@ static void close_codec(et_codec *codec) {
 }
 
 /* Where a step's record is made: in the payload itself, if no later one needs it. */
-static uint8_t *record_of(const scalar_codec *self, uint8_t *payload, uint64_t step) {
+static uint8_t *record_of(const et_scalar_state *self, uint8_t *payload, uint64_t step) {
   return self->records ? self->records + step % self->slots * self->own.record_bytes : payload;
 }
 
-static void send_records(const scalar_codec *self, uint8_t *payload, uint64_t step, size_t count) {
+static void send_records(const et_scalar_state *self, uint8_t *payload, uint64_t step,
+                         size_t count) {
   const size_t size = self->own.record_bytes;
   for (size_t age = 0; self->records && age <= self->codec.law->outage; age++) {
     if (age < count)
@@ -109,14 +82,14 @@ static void send_records(const scalar_codec *self, uint8_t *payload, uint64_t st
 }
 
 static void prepare(et_codec *codec, bool afresh) {
-  et_engine *engine = ((scalar_codec *)codec)->engines[0];
+  et_engine *engine = ((et_scalar_state *)codec)->engines[0];
   engine->stocked = afresh ? 0 : engine->stocked;
   engine->cipher->prepare(engine);
 }
 
 static void encrypt(et_codec *codec, uint8_t *payload, uint64_t step, mpz_srcptr values,
                     mpz_srcptr tags) {
-  const scalar_codec *self = (scalar_codec *)codec;
+  const et_scalar_state *self = (et_scalar_state *)codec;
   et_engine *engine = self->engines[0];
   uint8_t *record = record_of(self, payload, step);
   for (size_t i = 0; i < self->own.count; i++) {
@@ -127,11 +100,11 @@ static void encrypt(et_codec *codec, uint8_t *payload, uint64_t step, mpz_srcptr
   send_records(self, payload, step, (size_t)step + 1);
 }
 
-static bool load_samples(const scalar_codec *self, const uint8_t *const samples[2], size_t age) {
+static bool load_samples(const et_scalar_state *self, const uint8_t *const samples[2], size_t age) {
   et_engine *engine = self->engines[0];
   size_t signal = 0;
   for (et_duty wire = ET_SENSOR; wire <= ET_REFERENCE; wire++) {
-    const layout l = layout_of(self->codec.law, wire);
+    const et_record_layout l = layout_of(self->codec.law, wire);
     for (size_t i = 0; i < l.count; i++, signal++) {
       const uint8_t *record = samples[wire] + age * l.record_bytes;
       if (!engine->cipher->load(engine, et_evaluator_signal(self->values, signal),
@@ -145,20 +118,12 @@ static bool load_samples(const scalar_codec *self, const uint8_t *const samples[
   return true;
 }
 
-static void go_to(et_evaluator *evaluator, const et_law *law, uint64_t step) {
-  if (!evaluator)
-    return;
-  et_evaluator_seek(evaluator, step);
-  if (law->attack == ET_GAIN_ATTACK)
-    et_evaluator_falsify_tap(evaluator, et_law_attacks(law, ET_GAIN_ATTACK, step));
-}
-
-static bool run_step(const scalar_codec *self, uint8_t *record, uint64_t step,
+static bool run_step(const et_scalar_state *self, uint8_t *record, uint64_t step,
                      const uint8_t *const samples[2], size_t age) {
-  const et_law *law = self->codec.law;
   et_engine *engine = self->engines[0];
-  go_to(self->values, law, step);
-  go_to(self->tags, law, step);
+  et_evaluator_seek(self->values, step);
+  if (self->tags)
+    et_evaluator_seek(self->tags, step);
   if (!load_samples(self, samples, age) || !et_evaluator_output(self->values))
     return false;
   if (self->tags)
@@ -170,13 +135,12 @@ static bool run_step(const scalar_codec *self, uint8_t *record, uint64_t step,
       et_export(record + tag_offset(&self->own, i), self->own.tag_bytes,
                 et_plain_value(et_evaluator_result(self->tags, i, true)));
   }
-  if (et_law_attacks(law, ET_OFFSET_ATTACK, step))
-    engine->cipher->add_one(engine, record);
+
   return true;
 }
 
 static void restart(et_codec *codec, uint64_t step) {
-  scalar_codec *self = (scalar_codec *)codec;
+  et_scalar_state *self = (et_scalar_state *)codec;
   self->next = step;
   self->first_right = step == 0 ? 0 : step + codec->law->depth;
   et_evaluator_restart(self->values, step);
@@ -186,7 +150,7 @@ static void restart(et_codec *codec, uint64_t step) {
 
 static bool apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t step,
                   const uint8_t *const samples[2]) {
-  scalar_codec *self = (scalar_codec *)codec;
+  et_scalar_state *self = (et_scalar_state *)codec;
   const size_t outage = codec->law->outage;
   if (step > self->next + outage)
     restart(codec, step - outage);
@@ -202,7 +166,7 @@ static bool apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t s
 }
 
 static bool commit(et_codec *codec) {
-  scalar_codec *self = (scalar_codec *)codec;
+  et_scalar_state *self = (et_scalar_state *)codec;
   if (!et_evaluator_update(self->values))
     return false;
   self->next = et_evaluator_step(self->values);
@@ -211,12 +175,12 @@ static bool commit(et_codec *codec) {
 
 static bool receive(et_codec *codec, const uint8_t *payload, uint64_t step) {
   (void)step;
-  ((scalar_codec *)codec)->payload = payload;
+  ((et_scalar_state *)codec)->payload = payload;
   return true;
 }
 
 static void decrypt_share(void *context, size_t worker) {
-  scalar_codec *self = context;
+  et_scalar_state *self = context;
   et_engine *engine = self->engines[worker];
   self->decrypted[worker] = true;
   for (size_t i = worker; i < self->own.count; i += self->threads)
@@ -226,7 +190,7 @@ static void decrypt_share(void *context, size_t worker) {
 }
 
 static bool decrypt(et_codec *codec, mpz_ptr values, mpz_ptr tags, size_t age, mpz_srcptr hints) {
-  scalar_codec *self = (scalar_codec *)codec;
+  et_scalar_state *self = (et_scalar_state *)codec;
   self->record = self->payload + age * self->own.record_bytes;
   self->plaintexts = values;
   self->hints = hints;
@@ -239,7 +203,7 @@ static bool decrypt(et_codec *codec, mpz_ptr values, mpz_ptr tags, size_t age, m
   return !memchr(self->decrypted, false, self->threads);
 }
 
-const et_codec_calls et_scalar_codec = {.size = sizeof(scalar_codec),
+const et_codec_calls et_scalar_codec = {.size = sizeof(et_scalar_state),
                                         .payload_bytes = payload_bytes,
                                         .open = open_codec,
                                         .close = close_codec,

@@ -62,7 +62,7 @@ static void load_column(const et_evaluator *self, const coefficients *c,
 static bool make_coefficients(const et_evaluator *self, coefficients *c,
                               const et_mpq_matrix *matrix) {
   *c = (coefficients){et_integers_create(et_mpq_matrix_count(matrix),
-                                         self->law->plan.needs.gain_bits + 3 * GMP_NUMB_BITS),
+                                         self->law->plan->needs.gain_bits + 3 * GMP_NUMB_BITS),
                       matrix->rows, matrix->columns};
   for (size_t column = 0; c->values && column < c->columns; column++)
     load_column(self, c, matrix, column, 0);
@@ -153,11 +153,7 @@ void et_evaluator_seek(et_evaluator *evaluator, uint64_t step) {
   shift_taps(evaluator);
 }
 
-void et_evaluator_falsify_tap(et_evaluator *evaluator, bool falsified) {
-  const size_t column = evaluator->law->states;
-  load_column(evaluator, &evaluator->output, &evaluator->law->output, column, 0);
-  mpz_add_ui(&evaluator->output.values[column], &evaluator->output.values[column], falsified);
-}
+mpz_ptr et_evaluator_taps(et_evaluator *evaluator) { return evaluator->output.values; }
 
 uint64_t et_evaluator_step(const et_evaluator *evaluator) { return evaluator->step; }
 

@@ -2,7 +2,7 @@
 #ifndef ET_CIPHER_SCALAR_EVALUATOR_H
 #define ET_CIPHER_SCALAR_EVALUATOR_H
 
-#include "law/law.h"
+#include "cipher/plan.h"
 
 typedef struct et_evaluator et_evaluator;
 
@@ -19,8 +19,8 @@ uint64_t et_evaluator_step(const et_evaluator *evaluator);
  * own: up to law->outage steps ahead, and back again. */
 void et_evaluator_seek(et_evaluator *evaluator, uint64_t step);
 
-/* Makes the first tap on the newest sample one larger than the law says, or true again. */
-void et_evaluator_falsify_tap(et_evaluator *evaluator, bool falsified);
+/* The law's `output`, row by row, as it is applied at this step. */
+mpz_ptr et_evaluator_taps(et_evaluator *evaluator);
 
 /* Where entry `index` of [a; b] goes before `output`. */
 et_ciphertext *et_evaluator_signal(et_evaluator *evaluator, size_t index);

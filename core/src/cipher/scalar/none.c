@@ -92,15 +92,10 @@ static void store(et_engine *engine, uint8_t *combined, const et_ciphertext *cip
   encrypt(engine, combined, ((const value *)ciphertext)->integer);
 }
 
-static void add_one(et_engine *engine, uint8_t *combined) {
-  mpz_ptr number = ((plain *)engine)->number;
-  decrypt(engine, number, combined, NULL);
-  mpz_add_ui(number, number, 1);
-  encrypt(engine, combined, number);
-}
-
 const et_cipher et_no_cipher = {
     .name = "none",
+    .facts = {"everything", ET_SEES_INPUT, NULL, NULL},
+    .format_version = 1,
     .fields = {{"label", ET_EVERY_ROLE, false}},
     .engine_size = sizeof(plain),
     .codec = &et_scalar_codec,
@@ -116,5 +111,4 @@ const et_cipher et_no_cipher = {
     .store = store,
     .release = release,
     .decrypt = decrypt,
-    .add_one = add_one,
 };

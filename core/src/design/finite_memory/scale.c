@@ -24,17 +24,18 @@ static double reference_size(const et_problem *problem) {
 
 static et_growth close_loop(et_system *loop, et_pool *pool, const et_design *design,
                             const et_problem *problem, const fmpq *scale) {
-  const et_taps rounded = et_round_taps(pool, &design->taps, scale);
-  return et_close_loop(loop, pool, problem, &rounded, design->exact);
+  const et_taps rounded = et_round_taps(pool, &design->filter.taps, scale);
+  return et_close_loop(loop, pool, problem, &rounded, design->approach.exact);
 }
 
 static const fmpq *ideal_scale(et_pool *pool, const et_design *design) {
   enum { IDEAL_BITS = -160, FINER_BITS = 100 };
   const slong fine =
-      design->response
-          ? et_scale_for_change(design->response, &design->ideal, faithful_change) - FINER_BITS
+      design->filter.response
+          ? et_scale_for_change(design->filter.response, &design->filter.ideal, faithful_change) -
+                FINER_BITS
           : 0;
-  return et_power_of_two(pool, design->wide ? FLINT_MIN(fine, IDEAL_BITS) : IDEAL_BITS);
+  return et_power_of_two(pool, design->filter.wide ? FLINT_MIN(fine, IDEAL_BITS) : IDEAL_BITS);
 }
 
 static et_status unstable_for_every_scale(const et_design *design, const et_system *ideal,
@@ -51,18 +52,19 @@ static et_status unstable_for_every_scale(const et_design *design, const et_syst
 
 /* The largest s that divides the taps, if that is not tiny. Otherwise the largest power of two that
  * keeps 16 bits of them, keeps the loop stable and costs at most half of the tolerance. */
-static et_status choose_by_tolerance(et_design *design, et_pool *pool, et_error *error) {
+static et_status choose_by_tolerance(et_scaling *scaling, const et_stage *stage, et_pool *pool) {
+  const et_design *design = stage->design;
   enum { KEPT_BITS = 16, BITS_WHEN_UNSTABLE = 8, FINEST = -150 };
   const et_problem *p = &design->problem;
-  const et_qmat *taps = design->taps.signals;
+  const et_qmat *taps = design->filter.taps.signals;
   et_system ideal;
   if (close_loop(&ideal, pool, design, p, ideal_scale(pool, design)) != ET_DECAYS)
-    return unstable_for_every_scale(design, &ideal, error);
+    return unstable_for_every_scale(design, &ideal, stage->error);
   if (fmpq_mat_is_zero(taps)) {
-    design->scale = et_fraction(&design->pool, 1, 1);
+    scaling->scale = et_fraction(stage->pool, 1, 1);
     return ET_OK;
   }
-  const fmpq *divisor = et_content(&design->pool, taps);
+  const fmpq *divisor = et_content(stage->pool, taps);
   slong exponent = et_floor_log2(et_norm(pool, taps)) - KEPT_BITS;
   const et_pool mark = *pool;
   for (; et_floor_log2(divisor) < exponent && exponent > FINEST && !et_must_stop();
@@ -81,64 +83,68 @@ static et_status choose_by_tolerance(et_design *design, et_pool *pool, et_error 
       break;
     exponent -= stable ? ilogb(fmin(excess, 0x1p64)) + 1 : BITS_WHEN_UNSTABLE;
   }
-  design->scale =
-      et_floor_log2(divisor) >= exponent ? divisor : et_power_of_two(&design->pool, exponent);
+  scaling->scale =
+      et_floor_log2(divisor) >= exponent ? divisor : et_power_of_two(stage->pool, exponent);
   return ET_OK;
 }
 
-static void choose_by_change(et_design *design, double change) {
-  design->scale =
-      et_power_of_two(&design->pool, et_scale_for_change(design->response, &design->ideal, change));
+static void choose_by_change(et_scaling *scaling, const et_stage *stage, double change) {
+  const et_design *design = stage->design;
+  scaling->scale = et_power_of_two(
+      stage->pool, et_scale_for_change(design->filter.response, &design->filter.ideal, change));
 }
 
 static bool has_loop(const et_design *design, const et_problem *p) {
-  return p->states > 0 && p->states + 2 * p->inputs * design->taps.depth <= ET_MAX_UNKNOWNS;
+  return p->states > 0 && p->states + 2 * p->inputs * design->filter.taps.depth <= ET_MAX_UNKNOWNS;
 }
 
-static et_status choose_scale(et_design *design, et_pool *pool, et_error *error) {
+static et_status choose_scale(et_scaling *scaling, const et_stage *stage, et_pool *pool) {
+  const et_design *design = stage->design;
   const et_problem *p = &design->problem;
   if (p->range && !(has_loop(design, p) && et_model_has(design->model, ET_SETTING_TOLERANCE))) {
-    choose_by_change(design, faithful_change);
+    choose_by_change(scaling, stage, faithful_change);
     return ET_OK;
   }
-  ET_TRY(choose_by_tolerance(design, pool, error));
-  if (p->controller.D &&
-      et_gain_error(design->response, &design->ideal, design->scale) > ET_LARGEST_GAIN_ERROR)
-    choose_by_change(design, corrected_change);
+  ET_TRY(choose_by_tolerance(scaling, stage, pool));
+  if (p->controller.D && et_gain_error(design->filter.response, &design->filter.ideal,
+                                       scaling->scale) > ET_LARGEST_GAIN_ERROR)
+    choose_by_change(scaling, stage, corrected_change);
   return ET_OK;
 }
 
 /* With `range`, a loop that is on the edge even without rounding is the user's own, and may run. */
-static et_status close_stable_loop(et_system *loop, bool *stable, et_design *design, et_pool *pool,
-                                   et_error *error) {
+static et_status close_stable_loop(et_system *loop, bool *stable, et_scaling *scaling,
+                                   const et_stage *stage, et_pool *pool) {
+  const et_design *design = stage->design;
   enum { TRIES = 4, FINER_BITS = 16 };
   const et_problem *p = &design->problem;
   et_system ideal;
-  *stable = close_loop(loop, pool, design, p, design->scale) == ET_DECAYS;
+  *stable = close_loop(loop, pool, design, p, scaling->scale) == ET_DECAYS;
   if (*stable)
     return ET_OK;
   const et_growth growth = close_loop(&ideal, pool, design, p, ideal_scale(pool, design));
   if (growth == ET_GROWS || (growth == ET_UNDECIDED && !p->range))
-    return unstable_for_every_scale(design, &ideal, error);
+    return unstable_for_every_scale(design, &ideal, stage->error);
   if (growth == ET_UNDECIDED) {
-    et_warn(design, "Even without rounding, the loop has a mode on the unit circle, so its "
-                    "stability is not proved.");
+    et_warn(stage->notes, "Even without rounding, the loop has a mode on the unit circle, so its "
+                          "stability is not proved.");
     return ET_OK;
   }
   for (int i = 0; !*stable && i < TRIES && !et_model_has(design->model, ET_SETTING_SCALE); i++) {
-    design->scale = et_times(&design->pool, design->scale, et_power_of_two(pool, -FINER_BITS));
-    *stable = close_loop(loop, pool, design, p, design->scale) == ET_DECAYS;
+    scaling->scale = et_times(stage->pool, scaling->scale, et_power_of_two(pool, -FINER_BITS));
+    *stable = close_loop(loop, pool, design, p, scaling->scale) == ET_DECAYS;
   }
   return *stable ? ET_OK
-                 : ET_FAIL(error, ET_UNSTABLE,
+                 : ET_FAIL(stage->error, ET_UNSTABLE,
                            "The loop is unstable with its coefficients rounded to multiples of s = "
                            "%s: the spectral radius is %.6g. Use a smaller s, or leave s out.",
-                           et_show(design->scale).text, et_estimate_radius(loop->state));
+                           et_show(scaling->scale).text, et_estimate_radius(loop->state));
 }
 
 /* The claims must also hold for the plant and the signals that `simulate` uses. */
-static void analyse_simulation(et_design *design, et_pool *pool, et_analysis_task task,
-                               et_system loop) {
+static void analyse_simulation(et_scaling *scaling, const et_stage *stage, et_pool *pool,
+                               et_analysis_task task, et_system loop) {
+  const et_design *design = stage->design;
   et_problem simulated = design->problem;
   simulated.bounds = simulated.covering;
   simulated.A = simulated.plant.A;
@@ -148,59 +154,65 @@ static void analyse_simulation(et_design *design, et_pool *pool, et_analysis_tas
   simulated.states = simulated.A->r;
   task.problem = &simulated;
   if (!et_plant_differs(&design->problem) && !et_leaves_bounds(&design->problem))
-    design->simulated = et_analysis_retain(design->analysis);
+    scaling->loop.simulated = et_analysis_retain(scaling->loop.modelled);
   else if (!et_plant_differs(&design->problem) ||
            (has_loop(design, &simulated) &&
-            close_loop(&loop, pool, design, &simulated, design->scale) == ET_DECAYS))
-    design->simulated = et_analysis_create(&task, loop);
+            close_loop(&loop, pool, design, &simulated, scaling->scale) == ET_DECAYS))
+    scaling->loop.simulated = et_analysis_create(&task, loop);
 }
 
-static et_status analyse(et_design *design, et_pool *pool, bool floorless, et_error *error) {
+static et_status analyse(et_scaling *scaling, const et_stage *stage, et_pool *pool,
+                         const et_qmat *predictor, bool floorless) {
+  const et_design *design = stage->design;
   const et_problem *p = &design->problem;
   if (!has_loop(design, p) && !p->range)
-    return ET_FAIL(error, ET_TOO_LARGE, "The closed loop has more states than the limit of %d.",
-                   ET_MAX_UNKNOWNS);
+    return ET_FAIL(stage->error, ET_TOO_LARGE,
+                   "The closed loop has more states than the limit of %d.", ET_MAX_UNKNOWNS);
   et_enter_stage("choosing s");
-  if (!design->scale)
-    ET_TRY(choose_scale(design, pool, error));
+  if (!scaling->scale)
+    ET_TRY(choose_scale(scaling, stage, pool));
   et_system loop;
   bool stable = false;
   et_enter_stage("checking the loop's stability");
   if (has_loop(design, p))
-    ET_TRY(close_stable_loop(&loop, &stable, design, pool, error));
+    ET_TRY(close_stable_loop(&loop, &stable, scaling, stage, pool));
   else if (p->states > 0)
-    et_warn(design, "The loop's stability was not checked, since it has more than %d states.",
+    et_warn(stage->notes, "The loop's stability was not checked, since it has more than %d states.",
             ET_MAX_UNKNOWNS);
-  design->gain_error = p->controller.D || p->range
-                           ? et_gain_error(design->response, &design->ideal, design->scale)
-                           : NAN;
+  scaling->loop.gain_error =
+      p->controller.D || p->range
+          ? et_gain_error(design->filter.response, &design->filter.ideal, scaling->scale)
+          : NAN;
   if (!stable)
     return ET_OK;
-  if (!design->gamma) { /* without a floor, a round number about halfway from rho to 1 */
+  if (!scaling->gamma) { /* without a floor, a round number about halfway from rho to 1 */
     const double radius = et_estimate_radius(loop.state);
     const slong steps = (slong)ceil(fmin(fmax(2 / (1 - radius), 2), 0x1p40) - 0x1p-10);
-    design->gamma = et_fraction(&design->pool, steps - 1, (ulong)steps);
+    scaling->gamma = et_fraction(stage->pool, steps - 1, (ulong)steps);
   }
   et_enter_stage("bounding the residual");
-  const et_analysis_task task = {p, &design->taps, design->predictor,
-                                 floorless ? design->gamma : et_fraction(pool, 1, 1),
-                                 !design->wide};
-  design->analysis = et_analysis_create(&task, loop);
-  analyse_simulation(design, pool, task, loop);
+  const et_analysis_task task = {p, &design->filter.taps, predictor,
+                                 floorless ? scaling->gamma : et_fraction(pool, 1, 1),
+                                 !design->filter.wide};
+  scaling->loop.modelled = et_analysis_create(&task, loop);
+  analyse_simulation(scaling, stage, pool, task, loop);
   return ET_OK;
 }
 
-et_status et_settle_scale(et_design *design, bool floorless, et_error *error) {
+et_status et_settle_scale(et_scaling *scaling, const et_stage *stage, const et_qmat *predictor,
+                          bool floorless) {
+  const et_design *design = stage->design;
   const et_design *parent = design->parent;
-  if (parent && parent->analysis && !floorless && parent->law->zoom.floor != ET_NO_FLOOR &&
-      design->scale && fmpq_equal(design->scale, parent->scale)) {
-    design->analysis = et_analysis_retain(parent->analysis);
-    design->simulated = et_analysis_retain(parent->simulated);
-    design->gain_error = parent->gain_error;
+  if (parent && parent->integer.loop.modelled && !floorless &&
+      parent->law->zoom.floor != ET_NO_FLOOR && scaling->scale &&
+      fmpq_equal(scaling->scale, parent->integer.scale)) {
+    scaling->loop.modelled = et_analysis_retain(parent->integer.loop.modelled);
+    scaling->loop.simulated = et_analysis_retain(parent->integer.loop.simulated);
+    scaling->loop.gain_error = parent->integer.loop.gain_error;
     return ET_OK;
   }
   et_pool pool = {0};
-  const et_status status = analyse(design, &pool, floorless, error);
+  const et_status status = analyse(scaling, stage, &pool, predictor, floorless);
   et_pool_clear(&pool);
   return status;
 }

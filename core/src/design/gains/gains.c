@@ -17,7 +17,7 @@ typedef struct task {
   const et_qmat *poles;
   const et_gains *regulator; /* set for K, whose denominators also reach M */
   const char *gain, *loop, *pole_key, *adjective;
-  et_setting weight_keys; /* Q, with R next */
+  et_setting weights[2]; /* Q and R */
 } task;
 
 static et_status check_fixed_modes(et_pool *pool, const task *t, et_error *error) {
@@ -113,20 +113,20 @@ static et_status find_gain(const et_reader *in, const et_qmat **gain, const task
                            bool deadbeat) {
   et_pool *pool = in->pool;
   et_error *error = in->error;
-  const bool weighted = et_model_has_any(in->model, t->weight_keys, t->weight_keys + 1);
+  const bool weighted = ET_HAS_ANY(in->model, t->weights[0], t->weights[1]);
   if (t->given && t->poles)
     return ET_FAIL(error, ET_BAD_VALUE, "Give %s or %s, not both.", t->gain, t->pole_key);
   if (weighted && (t->given || t->poles))
     return ET_FAIL(error, ET_BAD_VALUE, "Give %s or the weights %s and %s, not both.",
-                   t->given ? t->gain : t->pole_key, et_setting_name(t->weight_keys),
-                   et_setting_name(t->weight_keys + 1));
+                   t->given ? t->gain : t->pole_key, et_setting_name(t->weights[0]),
+                   et_setting_name(t->weights[1]));
   deadbeat &= !weighted;
   *gain = t->given;
   if (!*gain && !deadbeat && !t->poles) {
     const et_qmat *weights[2];
-    ET_TRY(read_weight(in, &weights[0], t->weight_keys, t->A->r,
+    ET_TRY(read_weight(in, &weights[0], t->weights[0], t->A->r,
                        t->regulator ? t->regulator->state_map->r : t->A->r, false));
-    ET_TRY(read_weight(in, &weights[1], t->weight_keys + 1, t->B->c, t->B->c, true));
+    ET_TRY(read_weight(in, &weights[1], t->weights[1], t->B->c, t->B->c, true));
     *gain = et_lqr_gain(pool, t->A, t->B, weights[0], weights[1]);
   }
   if (et_must_stop())
@@ -182,7 +182,7 @@ static et_status find_feedback(const et_reader *in, et_gains *gains, const et_pr
                    "A + B K",
                    "feedback_poles",
                    "uncontrollable",
-                   ET_SETTING_LQR_Q};
+                   {ET_SETTING_LQR_Q, ET_SETTING_LQR_R}};
   if (et_model_integer(in->model, ET_SETTING_INTERNAL_MODEL, false))
     add_internal_model(pool, &feedback, gains, p);
   if (feedback.A->r > ET_MAX_DIMENSION)
@@ -214,7 +214,7 @@ et_status et_find_gains(et_gains *gains, et_pool *pool, const et_problem *proble
                          "A - L C",
                          "observer_poles",
                          "unobservable",
-                         ET_SETTING_KALMAN_Q};
+                         {ET_SETTING_KALMAN_Q, ET_SETTING_KALMAN_R}};
   const et_qmat *dual = NULL;
   et_enter_stage("finding the feedback gain");
   ET_TRY(find_feedback(&in, gains, problem, deadbeat));

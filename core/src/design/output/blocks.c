@@ -1,37 +1,12 @@
 /* From a design to its blocks, and their public calls on matrices. */
-#include <math.h>
-
 #include "block/inside.h"
-#include "design/design.h"
+#include "design/form.h"
 #include "exact/convert.h"
 #include "exact/matrix.h"
-
-/* A loop that diverges reaches samples whose low bits are all zero. They would vanish modulo q, and
- * an actuator that heals itself would take what is left for a good residual. */
-static const fmpq *find_runaway_sample(et_pool *pool, const et_design *design) {
-  const et_problem *p = &design->problem;
-  if (design->form->recursive || design->predictor->c > 1 || !design->guard_limit ||
-      !p->bounds.reference || p->range)
-    return NULL;
-  const fmpq *reference = p->covering.reference ? p->covering.reference : p->bounds.reference;
-  const double expected = et_to_double(reference) * (1 + et_to_double(et_norm(pool, p->E))) +
-                          et_to_double(et_times(pool, et_norm(pool, p->C), p->covering.x0));
-  const double runaway =
-      fmax(0x1p20 * expected, scalbln(et_to_double(design->last_zoom), design->modulus_bits - 1));
-  fmpq *size = isnormal(runaway) ? et_fraction(pool, 0, 1) : NULL;
-  if (size)
-    et_from_sample(size, runaway);
-  return size;
-}
-
-static const et_qmat *scalar(et_pool *pool, const fmpq *number) {
-  return number ? et_filled(pool, 1, number) : NULL;
-}
 
 static void list_encryptor(const et_qmat **tables, et_pool *pool, const et_design *design,
                            et_duty duty) {
   const et_problem *p = &design->problem;
-  const bool recursive = design->form->recursive;
   if (p->range)
     tables[ET_CONFIG_RANGE] = et_rows(pool, p->range, duty == ET_SENSOR ? 0 : p->outputs,
                                       (slong)et_duty_channels(design->law, duty));
@@ -39,35 +14,20 @@ static void list_encryptor(const et_qmat **tables, et_pool *pool, const et_desig
       duty == ET_REFERENCE && p->sends_output && !(p->E->r == p->E->c && fmpq_mat_is_one(p->E))
           ? p->E
           : NULL;
-  tables[ET_CONFIG_EXOSYSTEM] = duty == ET_REFERENCE && recursive ? p->S : NULL;
-  /* With a full guard band the actuator notices a lost lock, and only when it does harm. */
-  tables[ET_CONFIG_MARGIN] =
-      recursive && et_miss_chance_log2(design) > -15 ? scalar(pool, design->rounding_margin) : NULL;
-  tables[ET_CONFIG_RUNAWAY_SAMPLE] = scalar(pool, find_runaway_sample(pool, design));
 }
 
 static void list_actuator(const et_qmat **tables, et_pool *pool, et_config *config,
                           const et_design *design) {
   const et_problem *p = &design->problem;
-  tables[ET_CONFIG_PREDICTOR] = design->predictor;
-  tables[ET_CONFIG_GUARD] = scalar(pool, design->guard_limit);
-  tables[ET_CONFIG_UNIT] = scalar(pool, design->unit);
-  tables[ET_CONFIG_RECURSION] = design->recursion;
-  tables[ET_CONFIG_WINDUP] = design->taps.windup;
+  tables[ET_CONFIG_PREDICTOR] = design->integer.predictor;
+  tables[ET_CONFIG_GUARD] = et_scalar(pool, design->modulus.guard_limit);
+  tables[ET_CONFIG_UNIT] = et_scalar(pool, design->integer.unit);
+  tables[ET_CONFIG_RECURSION] = design->integer.recursion;
+  tables[ET_CONFIG_WINDUP] = design->filter.taps.windup;
   tables[ET_CONFIG_LOWEST] = p->u_min;
   tables[ET_CONFIG_HIGHEST] = p->u_max;
   tables[ET_CONFIG_START] = p->u0;
   config->zero_on_fault = et_model_integer(design->model, ET_SETTING_ON_FAULT, ET_HOLD) == ET_ZERO;
-  if (design->form->recursive) {
-    config->overflow_kind = design->rule->predictor == et_rule_at(ET_HISTORY)->predictor
-                                ? ET_MODULUS_SMALL
-                                : ET_RULE_LAGS;
-    return;
-  }
-  config->overflow_kind = p->range && design->certified ? ET_RULED_OUT_BY_RANGE : ET_BEYOND_BOUNDS;
-  config->numbers = design->exact ? ET_EXACT_NUMBERS : ET_DOUBLE_NUMBERS;
-  if (design->wide && design->law->zoom.floor != ET_NO_FLOOR)
-    config->numbers = ET_WIDE_NUMBERS;
 }
 
 et_status et_design_config(et_config **config, const et_design *design, et_duty duty,
@@ -80,13 +40,14 @@ et_status et_design_config(et_config **config, const et_design *design, et_duty 
       design->law->signals > design->law->outputs ? (size_t)design->problem.references : 0;
   (*config)->takes_state = et_model_has(design->model, ET_SETTING_S);
   if (duty != ET_CLOUD) {
-    tables[ET_CONFIG_SAMPLE_TIME] = scalar(&pool, et_model_number(design->model, ET_SETTING_TS));
-    tables[ET_CONFIG_FIRST_ZOOM] = scalar(&pool, design->first_zoom);
+    tables[ET_CONFIG_SAMPLE_TIME] = et_scalar(&pool, et_model_number(design->model, ET_SETTING_TS));
+    tables[ET_CONFIG_FIRST_ZOOM] = et_scalar(&pool, design->integer.first_zoom);
   }
   if (duty == ET_ACTUATOR)
     list_actuator(tables, &pool, *config, design);
   else if (duty != ET_CLOUD)
     list_encryptor(tables, &pool, design, duty);
+  et_family_of(design)->configure(*config, tables, &pool, design);
   bool converted = true;
   for (size_t i = 0; i < ET_CONFIG_TABLE_COUNT; i++)
     converted &= et_to_mpq_matrix(&(*config)->tables[i], tables[i]);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "design/recursive/recursive.h"
+#include "design/form.h"
 #include "exact/convert.h"
 #include "exact/matrix.h"
 #include "exact/spectrum.h"
@@ -84,44 +84,37 @@ static void add_choices(et_report *report, const et_design *design) {
   add_count(report, "references", "exosystem states", true, p->references);
   add_scalar(report, "Ts", "sample time", ET_NUMBER_FIELD,
              et_model_number(design->model, ET_SETTING_TS));
-  add_text(report, "form", "form", design->form->name);
-  add_text(report, "restore", "restoration", design->rule->name);
+  add_text(report, "form", "form", et_form_name(design->approach.form_id));
+  add_text(report, "restore", "restoration", et_rule_name(design->integer.restore));
   add_text(report, "arithmetic", "arithmetic",
-           et_arithmetic_name(design->exact ? ET_EXACT : ET_DOUBLE));
-  add_scalar(report, "gamma", "gamma", ET_NUMBER_FIELD, design->gamma);
-  add_scalar(report, "s", "s", ET_NUMBER_FIELD, design->scale);
-  add_scalar(report, "l0", "l0", ET_NUMBER_FIELD, design->first_zoom);
-  add_scalar(report, "l_min", "l_min", ET_NUMBER_FIELD, design->last_zoom);
+           et_arithmetic_name(design->approach.exact ? ET_EXACT : ET_DOUBLE));
+  add_scalar(report, "gamma", "gamma", ET_NUMBER_FIELD, design->integer.gamma);
+  add_scalar(report, "s", "s", ET_NUMBER_FIELD, design->integer.scale);
+  add_scalar(report, "l0", "l0", ET_NUMBER_FIELD, design->integer.first_zoom);
+  add_scalar(report, "l_min", "l_min", ET_NUMBER_FIELD, design->integer.last_zoom);
   add_scalar(report, "l", "l: the sensor's resolution", ET_NUMBER_FIELD,
-             p->range ? design->last_zoom : NULL);
+             p->range ? design->integer.last_zoom : NULL);
   add(report, "range", "range of each signal", ET_MATRIX_FIELD, NULL,
       p->range ? et_transpose(&report->pool, p->range) : NULL);
-  add_estimate(report, "gain_error", "gain error: relative change by s", design->gain_error);
+  add_estimate(report, "gain_error", "gain error: relative change by s",
+               design->integer.loop.gain_error);
   add_scalar(report, "stable", "rounded loop is stable", ET_FLAG_FIELD,
-             p->range && design->analysis ? et_fraction(&report->pool, 1, 1) : NULL);
+             p->range && design->integer.loop.modelled ? et_fraction(&report->pool, 1, 1) : NULL);
   add_count(report, "max_outage", "outage ridden out, in samples", design->law->outage > 0,
             (slong)design->law->outage);
 }
 
 static void add_knowledge(et_report *report, const et_law *law) {
-  const et_cipher *cipher = law->plan.needs.cipher;
-  const bool shared_secret = law->plan.dimension > 0;
-  const bool encrypted = cipher != &et_no_cipher;
-  const char *cloud = cipher->hides_taps ? "sizes and timing; not the gains, y, r or u"
-                                         : "the controller's coefficients; not y, r or u";
-  add_text(report, "cloud_learns", "the cloud learns", encrypted ? cloud : "everything");
-  add_text(report, "actuator_learns", "the actuator learns",
-           cipher->hides_taps ? "u, and partial sums that can reveal y, r and the gains"
-                              : "u, and what u reveals of y and r");
-  add_text(report, "key_holders", "who can decrypt",
-           !encrypted      ? NULL
-           : shared_secret ? "the sensor, the reference and the actuator"
-                           : "the actuator");
+  const et_cipher_facts *facts = &law->plan->needs.cipher->facts;
+  add_text(report, "quantum_security", "  against a quantum computer", facts->quantum_security);
+  add_text(report, "cloud_learns", "the cloud learns", facts->cloud_learns);
+  add_text(report, "actuator_learns", "the actuator learns", facts->actuator_learns);
+  add_text(report, "key_holders", "who can decrypt", facts->key_holders);
   add_flag(report, "verify", "a cheating cloud is caught", law->verify);
 }
 
 static void add_cipher(et_report *report, const et_design *design) {
-  const et_cipher_plan *plan = &design->law->plan;
+  const et_cipher_plan *plan = design->law->plan;
   const et_cipher_needs *needs = &plan->needs;
   const et_sizes sizes = et_design_sizes(design);
   char security[ET_REASON_SIZE] = "128 bits";
@@ -129,11 +122,9 @@ static void add_cipher(et_report *report, const et_design *design) {
     et_format(security, sizeof security, "none: nothing is encrypted");
   else if (plan->weakness)
     et_format(security, sizeof security, "insecure: %s", plan->weakness);
-  const char *quantum = plan->dimension ? "believed to resist, with fewer bits; not rated" : "none";
   add_text(report, "cipher", "cipher", needs->cipher->name);
   add_text(report, "security", "security, against classical attacks", security);
-  add_text(report, "quantum_security", "  against a quantum computer",
-           needs->cipher == &et_no_cipher ? NULL : quantum);
+
   add_knowledge(report, design->law);
   add_count(report, "key_bits", "key bits", needs->key_bits, needs->key_bits);
   add_count(report, "lwe_dimension", "LWE dimension", plan->dimension, plan->dimension);
@@ -141,26 +132,26 @@ static void add_cipher(et_report *report, const et_design *design) {
             plan->ciphertext_bits);
   add_estimate(report, "lwe_failure_log2", "log2 chance of a wrong decryption",
                plan->dimension ? plan->failure_log2 : NAN);
-  add_count(report, "rlwe_digit_bits", "bits of a digit", needs->cipher->hides_taps,
+  add_count(report, "rlwe_digit_bits", "bits of a digit", plan->packing.pieces > 0,
             (slong)plan->packing.each.digit_bits);
-  add_count(report, "rlwe_plain_bits", "plaintext modulus bits", needs->cipher->hides_taps,
+  add_count(report, "rlwe_plain_bits", "plaintext modulus bits", plan->packing.pieces > 0,
             (slong)plan->packing.plain_bits);
   add_count(report, "bytes_per_step", "ciphertext bytes a step", true,
             (slong)(sizes.sensor_frame + sizes.reference_frame + sizes.control_frame));
 }
 
 static const char *certificate_assumes(const et_design *design) {
-  if (!design->certified)
+  if (!design->modulus.certified)
     return NULL;
   if (design->problem.range)
     return "nothing of the plant: a sample outside range is refused";
-  return design->problem.covering.reference || design->exact
+  return design->problem.covering.reference || design->approach.exact
              ? "a plant as modelled, with signals within bounds"
              : "a plant as modelled, with signals within bounds, for 2^20 steps";
 }
 
 static const char *error_assumes(const et_design *design) {
-  if (isnan(design->error_floor))
+  if (isnan(et_lasting_error(design).floor))
     return NULL;
   return design->problem.controller.D || design->gains.internal_model
              ? "a plant as modelled, and no further set-point or impulse"
@@ -168,37 +159,43 @@ static const char *error_assumes(const et_design *design) {
 }
 
 static void add_modulus(et_report *report, const et_design *design) {
-  const et_cipher_needs *needs = &design->law->plan.needs;
-  const bool recursive = design->form->recursive;
+  const et_cipher_needs *needs = &design->law->plan->needs;
+  const et_form_family *family = et_family_of(design);
+  const et_error_bound error = et_lasting_error(design);
   char modulus[ET_DOUBLE_TEXT_SIZE] = "N";
   if (needs->modulus_bits)
     et_format(modulus, sizeof modulus, "2^%ld", needs->modulus_bits);
   add_text(report, "modulus", "q", modulus);
   add_count(report, "modulus_bits", "modulus bits", true,
             needs->modulus_bits ? needs->modulus_bits : needs->key_bits);
-  add_flag(report, "certified", "certified", design->certified);
+  add_flag(report, "certified", "certified", design->modulus.certified);
   add_text(report, "certificate_assumes", "  which assumes", certificate_assumes(design));
   add_scalar(report, "reference_bound", "  and |v| at most", ET_BOUND_FIELD,
-             design->certified ? design->reference_bound : NULL);
-  add_text(report, "reason", "not certified because", design->certified ? NULL : design->reason);
+             design->modulus.certified ? design->claims.certificate.reference_bound : NULL);
+  add_text(report, "reason", "not certified because",
+           design->modulus.certified ? NULL : design->modulus.reason);
   add_scalar(report, "residual_bound", "certificate: residual at most", ET_BOUND_FIELD,
-             design->residual_bound);
+             design->claims.certificate.residual_bound);
   add_count(report, "minimum_modulus_bits", "certificate: least modulus bits",
-            design->residual_bound, design->minimum_bits);
+            design->claims.certificate.residual_bound, design->modulus.minimum_bits);
   add_scalar(report, "paper_modulus_bound", "Theorem 1: q above", ET_BOUND_FIELD,
-             recursive && design->residual_bound ? et_theorem_modulus(&report->pool, design)
-                                                 : NULL);
+             family->theorem_modulus && design->claims.certificate.residual_bound
+                 ? family->theorem_modulus(&report->pool, design)
+                 : NULL);
   add_scalar(report, "guard_limit", "fault when the residual passes", ET_BOUND_FIELD,
-             design->guard_limit);
+             design->modulus.guard_limit);
   add_estimate(report, "miss_chance_log2", "log2 chance that a wrap is missed",
                et_miss_chance_log2(design));
-  const slong lifetime = recursive ? et_double_precision_steps(design) : -1;
+  const slong lifetime =
+      family->double_precision_steps ? family->double_precision_steps(design) : -1;
   add_count(report, "double_precision_steps", "steps that a plant in doubles lasts", lifetime >= 0,
             lifetime);
-  add_upper_estimate(report, "error_floor", "lasting error at most", design->error_floor);
+  add_upper_estimate(report, "error_floor", "lasting error at most", error.floor);
   add_text(report, "error_assumes", "  which assumes", error_assumes(design));
+  add_scalar(report, "error_reference_bound", "  and |v| at most", ET_BOUND_FIELD,
+             isnan(error.floor) ? NULL : error.reference_bound);
   add_upper_estimate(report, "error_per_reference", "lasting error for each unit of |v|",
-                     design->error_per_reference);
+                     error.per_reference);
 }
 
 static void add_matrices(et_report *report, const et_design *design) {
@@ -213,12 +210,13 @@ static void add_matrices(et_report *report, const et_design *design) {
   add(report, "Gamma", "Gamma", ET_MATRIX_FIELD, NULL, g->state_map);
   add(report, "V", "V", ET_MATRIX_FIELD, NULL, g->input_map);
   add(report, "M", "M = V - K Gamma", ET_MATRIX_FIELD, NULL, g->feedforward);
-  for (size_t i = 0; i < design->reported_count; i++)
-    add(report, design->reported[i].name, design->reported[i].label, ET_MATRIX_FIELD, NULL,
-        design->reported[i].matrix);
+  for (size_t i = 0; i < design->notes.reported_count; i++)
+    add(report, design->notes.reported[i].name, design->notes.reported[i].label, ET_MATRIX_FIELD,
+        NULL, design->notes.reported[i].matrix);
   add(report, "admissible_pairs", "admissible [gamma s]", ET_MATRIX_FIELD, NULL,
-      design->form->admissible_pairs ? design->form->admissible_pairs(&report->pool, design)
-                                     : NULL);
+      design->approach.form->admissible_pairs
+          ? design->approach.form->admissible_pairs(&report->pool, design)
+          : NULL);
 }
 
 et_status et_report_create(et_report **report, const et_design *design, et_error *error) {

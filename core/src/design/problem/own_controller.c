@@ -45,27 +45,36 @@ et_status et_read_controller(const et_reader *in, et_problem *problem) {
              : ET_OK;
 }
 
-/* One past the choices: the controller reads [y; v]. */
-enum { STATE_INPUT = ET_OUTPUT_INPUT + 1 };
+/* Beside the choices that a model can name: the controller reads [y; v]. */
+enum { STATE_INPUT = -1 };
+
+static slong width_of(slong input, const et_problem *p) {
+  if (input == STATE_INPUT)
+    return p->outputs + p->references;
+  return input == ET_BOTH_INPUTS ? 2 * p->outputs : p->outputs;
+}
 
 static et_status find_input(const et_reader *in, slong *input, const et_problem *p) {
+  static const slong guesses[] = {ET_ERROR_INPUT, ET_BOTH_INPUTS, STATE_INPUT};
   const slong width = p->controller.D->c;
-  const slong widths[] = {p->outputs, 2 * p->outputs, p->outputs, p->outputs + p->references};
-  *input = et_model_integer(in->model, ET_SETTING_CONTROLLER_INPUT, -1);
-  if (*input >= 0)
-    return width == widths[*input]
+  if (et_model_has(in->model, ET_SETTING_CONTROLLER_INPUT)) {
+    *input = et_model_integer(in->model, ET_SETTING_CONTROLLER_INPUT, 0);
+    return width == width_of(*input, p)
                ? ET_OK
                : ET_FAIL(in->error, ET_BAD_SIZE,
                          "The controller has %ld inputs, but controller.input = %s needs %ld.",
-                         width, et_input_name((size_t)*input), widths[*input]);
-  for (*input = 0; *input <= STATE_INPUT; ++*input) {
-    if (width == widths[*input])
+                         width, et_input_name((size_t)*input), width_of(*input, p));
+  }
+  for (size_t i = 0; i < ET_COUNT(guesses); i++) {
+    *input = guesses[i];
+    if (width == width_of(*input, p))
       return ET_OK;
   }
   return ET_FAIL(in->error, ET_BAD_SIZE,
                  "The controller has %ld inputs, but must have %ld for r - y, %ld for [y; r] or "
                  "%ld for [y; v].",
-                 width, widths[ET_ERROR_INPUT], widths[ET_BOTH_INPUTS], widths[STATE_INPUT]);
+                 width, width_of(ET_ERROR_INPUT, p), width_of(ET_BOTH_INPUTS, p),
+                 width_of(STATE_INPUT, p));
 }
 
 /* With `range` the reference sends r itself, so that the taps on y and r can be rounded alike. */
@@ -80,8 +89,9 @@ et_status et_wire_controller(const et_reader *in, et_problem *problem) {
   ET_TRY(find_input(in, &input, problem));
   const et_qmat *y_and_r =
       et_above(pool, et_rows(pool, all, 0, v), et_beside(pool, et_zeros(pool, v, v), problem->E));
-  problem->sends_output = input <= ET_BOTH_INPUTS && et_model_has(in->model, ET_SETTING_RANGE);
-  if (input > ET_BOTH_INPUTS) {
+  const bool reads_r = input == ET_ERROR_INPUT || input == ET_BOTH_INPUTS;
+  problem->sends_output = reads_r && et_model_has(in->model, ET_SETTING_RANGE);
+  if (!reads_r) {
     problem->sent = input == ET_OUTPUT_INPUT ? et_rows(pool, all, 0, v) : all;
     return ET_OK;
   }

@@ -47,7 +47,8 @@ static et_status read_system(const et_reader *in, et_state_space *plant, plant_k
 }
 
 static bool has_controller(const et_model *model) {
-  return et_model_has_any(model, ET_SETTING_CONTROLLER_A, ET_SETTING_CONTROLLER_D);
+  return ET_HAS_ANY(model, ET_SETTING_CONTROLLER_A, ET_SETTING_CONTROLLER_B,
+                    ET_SETTING_CONTROLLER_C, ET_SETTING_CONTROLLER_D);
 }
 
 static et_status require_plant(const et_reader *in) {
@@ -55,11 +56,14 @@ static et_status require_plant(const et_reader *in) {
   const bool own = has_controller(in->model);
   const bool borrows = et_model_has(in->model, ET_SETTING_PLANT_A);
   const bool needless =
-      ranged && own && !et_model_has_any(in->model, ET_SETTING_PLANT_A, ET_SETTING_PLANT_C);
+      ranged && own &&
+      !ET_HAS_ANY(in->model, ET_SETTING_PLANT_A, ET_SETTING_PLANT_B, ET_SETTING_PLANT_C);
   const bool may_lack = (borrows || needless) &&
-                        !et_model_has_any(in->model, ET_SETTING_A, ET_SETTING_C) &&
+                        !ET_HAS_ANY(in->model, ET_SETTING_A, ET_SETTING_B, ET_SETTING_C) &&
                         !et_model_has(in->model, ET_SETTING_D);
-  for (et_setting id = ET_SETTING_A; id <= ET_SETTING_S; id++) {
+  static const et_setting needed[] = {ET_SETTING_A, ET_SETTING_B, ET_SETTING_C, ET_SETTING_S};
+  for (size_t i = 0; i < ET_COUNT(needed); i++) {
+    const et_setting id = needed[i];
     if (!et_model_has(in->model, id) && !(id == ET_SETTING_S ? ranged || own : may_lack))
       return ET_FAIL(in->error, ET_MISSING_KEY,
                      "The model has no %s. It needs A, B, C and S; or else a controller and its "

@@ -23,8 +23,8 @@ static et_system error_dynamics(et_pool *pool, const et_design *design) {
   et_qmat *steady = et_zeros(pool, size, p->references);
   et_place(steady, 0, 0, g->state_map);
   et_place(steady, 2 * n, 0, et_neg(pool, et_identity(pool, p->references)));
-  return (et_system){.state = et_divide(pool, state, design->gamma),
-                     .input = et_divide(pool, input, design->gamma),
+  return (et_system){.state = et_divide(pool, state, design->integer.gamma),
+                     .input = et_divide(pool, input, design->integer.gamma),
                      .output = output,
                      .feedthrough = et_zeros(pool, p->inputs, input->c),
                      .steady = steady,
@@ -66,11 +66,12 @@ static const char *find_bound(et_pool *pool, fmpq *bound, const et_design *desig
   if (fmpq_sgn(p->bounds.noise) || fmpq_sgn(p->bounds.disturbance) || fmpq_sgn(p->bounds.jump))
     return "noise, disturbances and jumps grow without bound against a zoom that has no floor; the "
            "finite-memory form takes them";
-  if (et_compare_rho(&design->gains, design->gamma) == 0)
+  if (et_compare_rho(&design->gains, design->integer.gamma) == 0)
     return "gamma equals the spectral radius rho of the loop, where Theorem 1 needs gamma > rho, "
            "so no linear bound on m is finite";
   et_system loop = error_dynamics(pool, design);
-  if (!et_filter_outputs(&loop, pool, p->inputs, predictor, et_divide(pool, p->S, design->gamma)) ||
+  if (!et_filter_outputs(&loop, pool, p->inputs, predictor,
+                         et_divide(pool, p->S, design->integer.gamma)) ||
       !fmpq_mat_is_zero(loop.drift))
     return "this restoration rule does not cancel the reference, so its residual grows without "
            "bound; history and residual do";
@@ -81,7 +82,7 @@ static const char *find_bound(et_pool *pool, fmpq *bound, const et_design *desig
       [INITIAL] = et_divide(pool,
                             et_beside(pool, et_scale(pool, from_x0, p->bounds.x0),
                                       et_scale(pool, loop.steady, p->bounds.v0)),
-                            design->first_zoom),
+                            design->integer.first_zoom),
       [QUANTISERS] = et_scale(pool, loop.input, et_fraction(pool, 1, 2))};
   peak found = {pool, et_integer(pool), et_zeros(pool, p->inputs, 1), bound, 0};
   return et_walk_response(loop.state, loop.output, groups, GROUPS, true, track_peak, &found)
@@ -92,7 +93,7 @@ static const char *find_bound(et_pool *pool, fmpq *bound, const et_design *desig
 /* What keeps the bound, which is for the model within its bounds, from covering the loop. */
 static const char *find_gap(const et_design *design) {
   const et_problem *p = &design->problem;
-  if (!design->exact)
+  if (!design->approach.exact)
     return "this form needs exact signals, and a plant in doubles sooner or later loses lock; the "
            "finite-memory form takes doubles";
   if (et_plant_differs(p) || fmpq_sgn(p->impulse_sum))
@@ -105,16 +106,16 @@ static const char *find_gap(const et_design *design) {
   return NULL;
 }
 
-void et_certify_recursive(et_design *design, const et_qmat *predictor) {
+et_certificate et_certify_recursive(const et_stage *stage, const et_qmat *predictor) {
   et_pool pool = {0};
-  fmpq *bound = et_fraction(&design->pool, 0, 1);
+  fmpq *bound = et_fraction(stage->pool, 0, 1);
   et_enter_stage("bounding the residual");
-  const char *obstacle = find_bound(&pool, bound, design, predictor);
+  et_certificate certificate = {.obstacle = find_bound(&pool, bound, stage->design, predictor)};
   et_pool_clear(&pool);
-  design->sizing_bound = obstacle ? NULL : bound;
-  obstacle = obstacle ? obstacle : find_gap(design);
-  if (obstacle)
-    et_format(design->reason, sizeof design->reason, "%s", obstacle);
-  else
-    design->residual_bound = bound;
+  if (certificate.obstacle)
+    return certificate;
+  certificate.sizing_bound = bound;
+  certificate.obstacle = find_gap(stage->design);
+  certificate.residual_bound = certificate.obstacle ? NULL : bound;
+  return certificate;
 }

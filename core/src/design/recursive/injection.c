@@ -18,10 +18,10 @@ static et_injection inject(et_pool *pool, const et_design *design, const et_stat
   et_place(state, 0, 0, g->estimator);
   et_place(state, n, 0, et_neg(pool, et_mul(pool, gain, g->feedback)));
   et_place(state, n, n, et_sub(pool, reference->A, et_mul(pool, gain, reference->C)));
-  et_qmat *input = et_zeros(pool, size, (slong)design->law->signals + p->inputs);
+  et_qmat *input = et_zeros(pool, size, design->problem.sent->r + p->inputs);
   et_place(input, 0, 0, g->observer);
   et_place(input, n, p->outputs, reference->B);
-  et_place(input, 0, (slong)design->law->signals, et_above(pool, g->estimator_input, gain));
+  et_place(input, 0, design->problem.sent->r, et_above(pool, g->estimator_input, gain));
   et_injection result = {gain, state, input, et_beside(pool, g->feedback, reference->C),
                          et_zeros(pool, p->inputs, 0)};
   for (const et_qmat *row = result.output; !fmpq_mat_is_zero(row); row = et_mul(pool, row, state))
@@ -34,12 +34,12 @@ static et_injection inject(et_pool *pool, const et_design *design, const et_stat
 static et_injection inject_canonically(et_pool *pool, const et_design *design) {
   const slong inputs = design->problem.inputs;
   const et_qmat *M = design->gains.feedforward;
-  const et_qmat *companion = et_companion(pool, design->polynomial, inputs);
+  const et_qmat *companion = et_companion(pool, design->approach.polynomial, inputs);
   const et_qmat *input = M;
   const et_qmat *horner = M;
-  for (slong j = 1; j + 1 < design->polynomial->c; j++) {
+  for (slong j = 1; j + 1 < design->approach.polynomial->c; j++) {
     horner = et_add(pool, et_mul(pool, horner, design->problem.S),
-                    et_scale(pool, M, ET_AT(design->polynomial, 0, j)));
+                    et_scale(pool, M, ET_AT(design->approach.polynomial, 0, j)));
     input = et_above(pool, input, horner);
   }
   const et_state_space reference = {
@@ -51,9 +51,10 @@ static et_injection inject_canonically(et_pool *pool, const et_design *design) {
 static const et_qmat *lag_contents(et_pool *pool, const et_design *design,
                                    const et_injection *injection) {
   const slong width = injection->input->c;
-  et_qmat *contents =
-      et_zeros(pool, 1, FLINT_MAX(injection->markov->c / width, design->polynomial->c - 1));
-  et_place(contents, 0, 0, et_columns(pool, design->polynomial, 1, design->polynomial->c - 1));
+  et_qmat *contents = et_zeros(
+      pool, 1, FLINT_MAX(injection->markov->c / width, design->approach.polynomial->c - 1));
+  et_place(contents, 0, 0,
+           et_columns(pool, design->approach.polynomial, 1, design->approach.polynomial->c - 1));
   for (slong i = 0; i < injection->markov->c / width; i++)
     fmpq_gcd(ET_AT(contents, 0, i), ET_AT(contents, 0, i),
              et_content(pool, et_columns(pool, injection->markov, i * width, width)));
@@ -114,7 +115,7 @@ typedef struct choice {
   const fmpq *gamma;
 } choice;
 
-static choice compare_injections(et_pool *pool, const et_design *design) {
+static choice compare_injections(et_pool *pool, const et_design *design, const fmpq *wanted) {
   const et_problem *p = &design->problem;
   const et_state_space reference = {p->S, et_identity(pool, p->references),
                                     design->gains.feedforward, NULL};
@@ -133,46 +134,48 @@ static choice compare_injections(et_pool *pool, const et_design *design) {
       found.contents = contents;
       found.gamma = gamma;
     }
-    if (design->gamma && !found.suitable.gain && !fractional_lag(pool, contents, design->gamma))
+    if (wanted && !found.suitable.gain && !fractional_lag(pool, contents, wanted))
       found.suitable = candidate;
   }
   return found;
 }
 
-et_status et_choose_injection(et_injection *injection, et_design *design, et_error *error) {
-  et_pool *pool = &design->pool;
+et_status et_choose_injection(et_injection *injection, et_integer_controller *integer,
+                              const et_stage *stage) {
+  const et_design *design = stage->design;
+  et_pool *pool = stage->pool;
   if (!et_is_nilpotent(design->gains.estimator))
     return ET_FAIL(
-        error, ET_UNSUPPORTED,
+        stage->error, ET_UNSUPPORTED,
         "The %s form needs a nilpotent F = A - L C, but its spectral radius is %.6g. Leave out L "
         "for a deadbeat observer, or use the state-space or finite-memory form.",
-        design->form->name, et_spectral_radius(design->gains.estimator));
-  const choice found = compare_injections(pool, design);
+        et_form_name(design->approach.form_id), et_spectral_radius(design->gains.estimator));
+  const choice found = compare_injections(pool, design, integer->gamma);
   char advice[ET_MESSAGE_SIZE];
   et_format(advice, sizeof advice, "The largest gamma that makes the coefficients integer is %s%s.",
             et_show(found.gamma).text,
             et_compare_rho(&design->gains, found.gamma) > 0
                 ? ", so none is admissible. The finite-memory form takes any gamma"
                 : "");
-  *injection = design->gamma ? found.suitable : found.best;
+  *injection = integer->gamma ? found.suitable : found.best;
   if (!injection->gain)
     return ET_FAIL(
-        error, ET_NOT_INTEGER, "The coefficients G_%ld are not integer for gamma = %s. %s",
-        fractional_lag(pool, found.contents, design->gamma), et_show(design->gamma).text, advice);
-  design->gamma = design->gamma ? design->gamma : found.gamma;
-  design->scale =
-      design->scale ? design->scale : et_fraction(pool, 1, 1); /* u_bar does not depend on it */
-  et_report_matrix(design, "L0", "L0", injection->gain);
-  return et_check_zoom_factor(design, advice, error);
+        stage->error, ET_NOT_INTEGER, "The coefficients G_%ld are not integer for gamma = %s. %s",
+        fractional_lag(pool, found.contents, integer->gamma), et_show(integer->gamma).text, advice);
+  integer->gamma = integer->gamma ? integer->gamma : found.gamma;
+  integer->scale =
+      integer->scale ? integer->scale : et_fraction(pool, 1, 1); /* u_bar does not depend on it */
+  et_report_matrix(stage->notes, "L0", "L0", injection->gain);
+  return et_check_zoom_factor(integer->gamma, stage, advice);
 }
 
 const et_qmat *et_injection_pairs(et_pool *pool, const et_design *design) {
-  const fmpq *largest = compare_injections(pool, design).gamma;
+  const fmpq *largest = compare_injections(pool, design, NULL).gamma;
   et_qmat *pairs = et_zeros(pool, ET_LISTED_GAMMAS, 2);
   slong count = 0;
   for (; count < ET_LISTED_GAMMAS; count++) {
     fmpq_mul(ET_AT(pairs, count, 0), largest, et_fraction(pool, 1, (ulong)count + 1));
-    fmpq_set(ET_AT(pairs, count, 1), design->scale);
+    fmpq_set(ET_AT(pairs, count, 1), design->integer.scale);
     if (et_compare_rho(&design->gains, ET_AT(pairs, count, 0)) > 0)
       break;
   }

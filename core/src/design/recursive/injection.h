@@ -13,9 +13,10 @@ typedef struct et_injection {
       *markov; /* output state^(i-1) input, side by side, up to the last that is not zero */
 } et_injection;
 
-/* Picks the L0 that suits the design's gamma, or the one that allows the largest, and sets gamma.
+/* Picks the L0 that suits the model's gamma, or the one that allows the largest. Sets gamma and s.
  */
-et_status et_choose_injection(et_injection *injection, et_design *design, et_error *error);
+et_status et_choose_injection(et_injection *injection, et_integer_controller *integer,
+                              const et_stage *stage);
 
 const et_qmat *et_injection_pairs(et_pool *pool, const et_design *design);
 

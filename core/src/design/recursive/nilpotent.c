@@ -26,12 +26,12 @@ static const et_qmat *lattice_basis(et_pool *pool, const et_qmat *generators) {
 
 /* Integer inputs reach a lattice of states, which the state matrix maps into itself. In a basis of
  * that lattice the recursion is integer, and so is the output if the autoregressive taps are. */
-static et_status build(et_design *design, et_error *error) {
-  et_pool *pool = &design->pool;
+static et_status build(et_integer_controller *integer, const et_stage *stage) {
+  et_pool *pool = stage->pool;
   et_injection injection;
-  ET_TRY(et_choose_injection(&injection, design, error));
-  const et_qmat *state = et_divide(pool, injection.state, design->gamma);
-  const et_qmat *input = et_divide(pool, injection.input, design->gamma);
+  ET_TRY(et_choose_injection(&injection, integer, stage));
+  const et_qmat *state = et_divide(pool, injection.state, integer->gamma);
+  const et_qmat *input = et_divide(pool, injection.input, integer->gamma);
   const et_qmat *generators = input;
   for (const et_qmat *block = et_mul(pool, state, input); !fmpq_mat_is_zero(block);
        block = et_mul(pool, state, block))
@@ -40,12 +40,14 @@ static et_status build(et_design *design, et_error *error) {
   const et_qmat *update =
       et_solve(pool, similarity, et_beside(pool, et_mul(pool, state, similarity), input));
   const et_qmat *output = et_mul(pool, injection.output, similarity);
-  et_report_matrix(design, "T", "similarity T", similarity);
-  et_report_matrix(design, "state_matrix", "state matrix", et_columns(pool, update, 0, update->r));
-  et_report_matrix(design, "input_matrix", "input matrix, on [a; b; u_bar]",
+  et_report_matrix(stage->notes, "T", "similarity T", similarity);
+  et_report_matrix(stage->notes, "state_matrix", "state matrix",
+                   et_columns(pool, update, 0, update->r));
+  et_report_matrix(stage->notes, "input_matrix", "input matrix, on [a; b; u_bar]",
                    et_columns(pool, update, update->r, input->c));
-  et_report_matrix(design, "output_matrix", "output matrix", output);
-  return et_finish_recursive(design, output, update, error);
+  et_report_matrix(stage->notes, "output_matrix", "output matrix", output);
+  et_finish_recursive(integer, stage, output, update);
+  return ET_OK;
 }
 
-const et_form et_nilpotent_form = {"nilpotent", true, NULL, build, et_injection_pairs};
+const et_form et_nilpotent_form = {&et_recursive_family, build, et_injection_pairs};

@@ -94,64 +94,67 @@ static const fmpq *advise(char advice[ET_MESSAGE_SIZE], bool *admissible, et_poo
   return gamma;
 }
 
-static et_status make_integer(const et_qmat **integer, et_design *design, const condition *c,
-                              const fmpq *best_scale, const char *advice, et_error *error) {
-  et_pool *pool = &design->pool;
+static et_status make_integer(const et_qmat **scaled, const et_integer_controller *integer,
+                              const et_stage *stage, const condition *c, const fmpq *best_scale,
+                              const char *advice) {
+  et_pool *pool = stage->pool;
   fmpq *factor = et_fraction(pool, 0, 1);
-  fmpq_pow_si(factor, design->scale, c->s_power);
-  *integer = et_scale(pool, c->matrix, c->by_gamma ? et_over(pool, factor, design->gamma) : factor);
+  fmpq_pow_si(factor, integer->scale, c->s_power);
+  *scaled = et_scale(pool, c->matrix, c->by_gamma ? et_over(pool, factor, integer->gamma) : factor);
   for (slong k = 0; k < c->matrix->r * c->matrix->c; k++) {
     const slong i = k / c->matrix->c;
     const slong j = k % c->matrix->c;
-    if (fmpz_is_one(fmpq_denref(ET_AT(*integer, i, j))))
+    if (fmpz_is_one(fmpq_denref(ET_AT(*scaled, i, j))))
       continue;
-    const et_shown entry = et_show(ET_AT(*integer, i, j));
+    const et_shown entry = et_show(ET_AT(*scaled, i, j));
     if (c->by_gamma)
-      return ET_FAIL(error, ET_NOT_INTEGER,
+      return ET_FAIL(stage->error, ET_NOT_INTEGER,
                      "%s is not integer for gamma = %s, s = %s: entry (%ld,%ld) is %s. %s",
-                     c->label, et_show(design->gamma).text, et_show(design->scale).text, i + 1,
+                     c->label, et_show(integer->gamma).text, et_show(integer->scale).text, i + 1,
                      j + 1, entry.text, advice);
-    return ET_FAIL(error, ET_NOT_INTEGER,
+    return ET_FAIL(stage->error, ET_NOT_INTEGER,
                    "%s is not integer for s = %s: entry (%ld,%ld) is %s. s must divide %s, and the "
                    "largest s that suits K, M and S is %s. %s",
-                   c->label, et_show(design->scale).text, i + 1, j + 1, entry.text, c->symbol,
+                   c->label, et_show(integer->scale).text, i + 1, j + 1, entry.text, c->symbol,
                    et_show(best_scale).text, advice);
   }
-  et_report_matrix(design, c->name, c->label, *integer);
+  et_report_matrix(stage->notes, c->name, c->label, *scaled);
   return ET_OK;
 }
 
-static et_status build(et_design *design, et_error *error) {
-  et_pool *pool = &design->pool;
+static et_status build(et_integer_controller *integer, const et_stage *stage) {
+  const et_design *design = stage->design;
+  et_pool *pool = stage->pool;
   const conditions all = list_conditions(pool, design);
   const fmpq *best_scale = largest_scale(pool, &all);
   char advice[ET_MESSAGE_SIZE];
   bool feasible = false;
   advise(advice, &feasible, pool, design, &all, best_scale);
-  if (!feasible && !design->gamma)
-    return ET_FAIL(error, ET_NOT_INTEGER, "%s", advice);
-  design->scale = design->scale ? design->scale : best_scale;
-  design->gamma =
-      design->gamma
-          ? design->gamma
-          : divisor_below_one(pool, gamma_multiple(pool, &all, design->scale, OBSERVER), 0);
-  const et_qmat *integer[CONDITIONS];
+  if (!feasible && !integer->gamma)
+    return ET_FAIL(stage->error, ET_NOT_INTEGER, "%s", advice);
+  integer->scale = integer->scale ? integer->scale : best_scale;
+  integer->gamma =
+      integer->gamma
+          ? integer->gamma
+          : divisor_below_one(pool, gamma_multiple(pool, &all, integer->scale, OBSERVER), 0);
+  const et_qmat *scaled[CONDITIONS];
   for (int i = 0; i < CONDITIONS; i++)
-    ET_TRY(make_integer(&integer[i], design, &all.list[i], best_scale, advice, error));
-  ET_TRY(et_check_zoom_factor(design, advice, error));
+    ET_TRY(make_integer(&scaled[i], integer, stage, &all.list[i], best_scale, advice));
+  ET_TRY(et_check_zoom_factor(integer->gamma, stage, advice));
 
   const et_problem *p = &design->problem;
   const slong n = p->states;
   const slong states = n + p->references;
-  et_qmat *update = et_zeros(pool, states, states + (slong)design->law->signals + p->inputs);
-  et_place(update, 0, 0, integer[ESTIMATOR]);
-  et_place(update, n, n, integer[EXOSYSTEM]);
-  et_place(update, 0, states, integer[OBSERVER]);
+  et_qmat *update = et_zeros(pool, states, states + design->problem.sent->r + p->inputs);
+  et_place(update, 0, 0, scaled[ESTIMATOR]);
+  et_place(update, n, n, scaled[EXOSYSTEM]);
+  et_place(update, 0, states, scaled[OBSERVER]);
   et_place(update, n, states + p->outputs,
-           et_scale(pool, et_identity(pool, p->references), ET_AT(integer[REFERENCE], 0, 0)));
-  et_place(update, 0, states + (slong)design->law->signals, integer[CONTROL]);
-  return et_finish_recursive(design, et_beside(pool, integer[FEEDBACK], integer[FEEDFORWARD]),
-                             update, error);
+           et_scale(pool, et_identity(pool, p->references), ET_AT(scaled[REFERENCE], 0, 0)));
+  et_place(update, 0, states + design->problem.sent->r, scaled[CONTROL]);
+  et_finish_recursive(integer, stage, et_beside(pool, scaled[FEEDBACK], scaled[FEEDFORWARD]),
+                      update);
+  return ET_OK;
 }
 
 static const et_qmat *admissible_pairs(et_pool *pool, const et_design *design) {
@@ -179,4 +182,4 @@ static const et_qmat *admissible_pairs(et_pool *pool, const et_design *design) {
   return pairs;
 }
 
-const et_form et_state_space_form = {"state-space", true, NULL, build, admissible_pairs};
+const et_form et_state_space_form = {&et_recursive_family, build, admissible_pairs};

@@ -72,11 +72,11 @@ static double log_state_bound(et_pool *pool, const et_design *design) {
   fmpq *start = et_times(pool, et_norm(pool, g->state_map), p->bounds.v0);
   fmpq_add(start, start, p->bounds.x0);
   const double from_start =
-      log2(2.0 * (double)n) / 2 + et_log2(et_over(pool, start, design->first_zoom));
+      log2(2.0 * (double)n) / 2 + et_log2(et_over(pool, start, design->integer.first_zoom));
   const double from_errors =
-      log_norm(input) + log2((double)input->c) / 2 - 1 - 2 * et_log2(design->gamma);
+      log_norm(input) + log2((double)input->c) / 2 - 1 - 2 * et_log2(design->integer.gamma);
   double norms[MOST_POWERS];
-  const slong count = log_power_norms(norms, pool, et_divide(pool, state, design->gamma));
+  const slong count = log_power_norms(norms, pool, et_divide(pool, state, design->integer.gamma));
   double best = INFINITY;
   for (int step = 1; step < RHO_STEPS; step++) {
     const double rho = (double)step / RHO_STEPS;
@@ -91,7 +91,7 @@ static double log_state_bound(et_pool *pool, const et_design *design) {
 }
 
 const fmpq *et_theorem_modulus(et_pool *pool, const et_design *design) {
-  if (et_compare_rho(&design->gains, design->gamma) >= 0)
+  if (et_compare_rho(&design->gains, design->integer.gamma) >= 0)
     return NULL;
   const double exponent = log_state_bound(pool, design);
   if (exponent == INFINITY)
@@ -103,6 +103,7 @@ const fmpq *et_theorem_modulus(et_pool *pool, const et_design *design) {
              et_times(pool, et_power_of_two(pool, (slong)floor(exponent) + 2),
                       et_norm(pool, design->gains.feedback)));
   }
-  fmpq_add(bound, bound, et_over(pool, et_norm(pool, design->gains.feedforward), design->gamma));
+  fmpq_add(bound, bound,
+           et_over(pool, et_norm(pool, design->gains.feedforward), design->integer.gamma));
   return et_times(pool, bound, et_norm(pool, et_from_mpq_matrix(pool, &design->law->residual)));
 }

@@ -228,19 +228,6 @@ static void store(et_engine *engine, uint8_t *combined, const et_ciphertext *cip
   memcpy(combined, ciphertext, engine->ciphertext_size);
 }
 
-static void add_one(et_engine *engine, uint8_t *combined) {
-  const lwe *self = (lwe *)engine;
-  const size_t noise_bits = (size_t)(self->bits - self->plain_bits);
-  int64_t carry = INT64_C(1) << noise_bits % ET_LWE_LIMB_BITS;
-  for (size_t plane = noise_bits / ET_LWE_LIMB_BITS; plane < self->shape.planes; plane++) {
-    uint8_t *at = combined + self->random_bytes + plane * ET_LWE_LANES * sizeof(int32_t);
-    int32_t limb = 0;
-    memcpy(&limb, at, sizeof limb);
-    carry = et_lwe_carry(&limb, carry + limb);
-    memcpy(at, &limb, sizeof limb);
-  }
-}
-
 static mp_limb_t bits_below(long count) {
   if (count >= GMP_NUMB_BITS)
     return GMP_NUMB_MAX;
@@ -272,8 +259,12 @@ static bool decrypt(et_engine *engine, mpz_ptr plaintext, const uint8_t *combine
   return true;
 }
 
+static const char *kernel_name(void) { return et_lwe_kernel_at(0)->name; }
+
 const et_cipher et_lwe = {
     .name = "lwe",
+    .facts = {ET_SEES_COEFFICIENTS, ET_SEES_INPUT, ET_WHOLE_PLANT_SIDE, ET_BELIEVED_TO_RESIST},
+    .format_version = 1,
     .fields = {{"label", ET_EVERY_ROLE, false},
                {"secret", ET_ACTUATOR_ONLY | 1 << ET_ENCRYPTOR_KEY, false}},
     .engine_size = sizeof(lwe),
@@ -281,6 +272,7 @@ const et_cipher et_lwe = {
     .plan = plan,
     .generate = generate,
     .is_consistent = is_consistent,
+    .kernel = kernel_name,
     .open = open_engine,
     .close = close_engine,
     .prepare = prepare,
@@ -289,5 +281,4 @@ const et_cipher et_lwe = {
     .combine = combine,
     .store = store,
     .decrypt = decrypt,
-    .add_one = add_one,
 };

@@ -14,21 +14,6 @@ static et_status take_room(et_rlwe_codec *self, size_t sums, et_error *error) {
   return self->ring.arena.failed ? ET_OUT_OF_MEMORY(error) : ET_OK;
 }
 
-/* The place of the newest result's lowest digit, or of the first tap's. */
-static et_status prepare_forgery(et_rlwe_codec *self, et_error *error) {
-  const bool offset = self->codec.law->attack == ET_OFFSET_ATTACK;
-  self->forgery = et_arena_take(&self->ring.arena, sizeof *self->forgery);
-  if (!self->forgery)
-    return ET_OUT_OF_MEMORY(error);
-  const et_packing *p = self->packing;
-  et_poly *monomial = &self->forgery->value;
-  et_add_term(monomial, p->each.degree, et_tap_place(p, 0, 0, 0, offset ? p->times - 1 : 0), 1);
-  self->ring.kernel->forward(monomial, self->ring.roots, p->each.degree);
-  self->ring.kernel->spread(monomial, p->each.degree, true);
-  et_finish_factor_var(self->forgery, self->ring.kernel);
-  return ET_OK;
-}
-
 static void read_body(const et_rlwe_codec *self, et_poly *poly, const uint8_t *packed) {
   self->ring.kernel->unpack(poly, packed, self->packing->each.degree);
   self->ring.kernel->spread(poly, self->packing->each.degree, true);
@@ -47,19 +32,7 @@ et_status et_rlwe_open_cloud(et_rlwe_codec *self, const et_key *key, et_error *e
     et_finish_factor_var(&taps[0], self->ring.kernel);
     et_finish_factor_var(&taps[1], self->ring.kernel);
   }
-  return self->codec.law->attack == ET_NO_ATTACK ? ET_OK : prepare_forgery(self, error);
-}
-
-/* The sample of the first group is in `work`. */
-static void cheat(et_rlwe_codec *self, uint64_t step, size_t piece) {
-  if (et_law_attacks(self->codec.law, ET_GAIN_ATTACK, step)) {
-    self->ring.kernel->multiply_add(&self->sums[0], &self->work[1], self->forgery);
-    self->ring.kernel->multiply_add(&self->sums[1], &self->work[0], self->forgery);
-  }
-  for (size_t i = 0;
-       piece == 0 && et_law_attacks(self->codec.law, ET_OFFSET_ATTACK, step) && i < ET_RLWE_DEGREE;
-       i++)
-    self->sums[0].at[i] = (self->sums[0].at[i] + self->forgery->value.at[i]) % ET_RLWE_PRIME;
+  return ET_OK;
 }
 
 bool et_rlwe_apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t step,
@@ -86,8 +59,6 @@ bool et_rlwe_apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t 
         kernel->multiply_add(&self->sums[2 * set + 1], a, &taps[1]);
         kernel->multiply_add(&self->sums[2 * set + 1], b, &taps[0]);
       }
-      if (self->forgery && group == 0)
-        cheat(self, step, piece);
     }
     for (size_t i = 0; i < 2 * p->tap_sets; i++) {
       const size_t size = i % 2 ? ET_RLWE_DEGREE : p->result_degree;
@@ -218,7 +189,7 @@ bool et_rlwe_decrypt(et_codec *codec, mpz_ptr values, mpz_ptr tags, size_t age, 
   for (size_t i = 0; i < law->inputs; i++) {
     recombine(self, self->other, i, age, 0, p->tag_start);
     mpz_fdiv_q_2exp(self->other, self->other, (mp_bitcnt_t)shift);
-    mpz_fdiv_r_2exp(&values[i], self->other, (mp_bitcnt_t)law->plan.needs.modulus_bits);
+    mpz_fdiv_r_2exp(&values[i], self->other, (mp_bitcnt_t)law->plan->needs.modulus_bits);
     if (!law->verify)
       continue;
     recombine(self, self->other, i, age, p->tag_start, p->line_digits + p->each.tap_digits - 1);

@@ -18,6 +18,7 @@ static et_status plan(et_cipher_plan *plan, et_error *error) {
                    "lower order, a larger s or l_min, a smaller max_outage, or another cipher.",
                    shape->inputs, (shape->channels[0] + shape->channels[1]) * shape->lags,
                    shape->tap_bits, shape->signal_bits, shape->outage);
+  plan->carried_bits = shape->signal_bits;
   plan->dimension = ET_RLWE_DEGREE;
   plan->ciphertext_bits = ET_RLWE_MODULUS_BITS;
   plan->failure_log2 = plan->packing.failure_log2;
@@ -53,7 +54,7 @@ static void draw_tap_noise(et_ring *ring, et_poly *poly, const et_packing *p) {
 
 static void place_taps(et_poly *poly, const et_law *law, size_t set, size_t group, int16_t *digits,
                        mpz_ptr tap) {
-  const et_packing *p = &law->plan.packing;
+  const et_packing *p = &law->plan->packing;
   const et_duty wire = group < p->groups[0] ? ET_SENSOR : ET_REFERENCE;
   group -= wire == ET_SENSOR ? 0 : p->groups[0];
   const size_t first_digit = set % p->tap_pieces * p->each.tap_digits;
@@ -75,7 +76,7 @@ static void place_taps(et_poly *poly, const et_law *law, size_t set, size_t grou
 }
 
 static et_status encrypt_taps(et_ring *ring, et_key *key, const et_law *law, et_error *error) {
-  const et_packing *p = &law->plan.packing;
+  const et_packing *p = &law->plan->packing;
   const size_t groups = et_packed_groups(p);
   ET_TRY(et_ring_init(ring, key, true, error));
   ET_TRY(et_key_size_blob(key, ET_TAPS_BLOB, et_packed_tap_bytes(p), error));
@@ -96,17 +97,40 @@ static et_status encrypt_taps(et_ring *ring, et_key *key, const et_law *law, et_
   return ET_OK;
 }
 
+/* A keyed hash of the law, which only the holders of the key's secret can make or check. */
+static void compute_binding(mpz_ptr binding, const et_key *key, const et_law *law) {
+  uint8_t secret[crypto_generichash_KEYBYTES];
+  uint8_t digest[crypto_generichash_BYTES];
+  et_export(secret, sizeof secret, key->fields[ET_RLWE_SECRET]);
+  crypto_generichash(digest, sizeof digest, law->digest, sizeof law->digest, secret, sizeof secret);
+  sodium_memzero(secret, sizeof secret);
+  et_import(binding, digest, sizeof digest);
+}
+
+static bool is_bound(const et_key *key, const et_law *law) {
+  if (key->role == ET_CONTROLLER_KEY)
+    return key->blobs[ET_TAPS_BLOB].size == et_packed_tap_bytes(&law->plan->packing);
+  if (!et_law_has_taps(law))
+    return true; /* a deployed party's file names its key */
+  mpz_t binding;
+  mpz_init(binding);
+  compute_binding(binding, key, law);
+  const bool bound = mpz_cmp(binding, key->fields[ET_RLWE_BINDING]) == 0;
+  mpz_clear(binding);
+  return bound;
+}
+
 static et_status bind(et_key *key, const et_law *law, et_error *error) {
   et_ring ring = {0};
   const et_status status = encrypt_taps(&ring, key, law, error);
   et_ring_clear(&ring);
-  et_key_binding(key->fields[ET_BINDING_FIELD], key, law);
+  compute_binding(key->fields[ET_RLWE_BINDING], key, law);
   return status;
 }
 
 static size_t payload_bytes(const et_law *law, et_duty sender) {
-  const et_packing *p = &law->plan.packing;
-  if (sender < ET_CLOUD)
+  const et_packing *p = &law->plan->packing;
+  if (et_encrypts(sender))
     return p->pieces * p->groups[sender] * (ET_SEED_BYTES + et_packed_bytes(p->each.degree));
   const size_t set_bytes = et_packed_bytes(p->result_degree) + ET_PACKED_BYTES;
   return p->pieces * (et_packed_groups(p) * ET_SEED_BYTES + p->tap_sets * set_bytes);
@@ -114,12 +138,12 @@ static size_t payload_bytes(const et_law *law, et_duty sender) {
 
 static et_status open_codec(et_codec *codec, const et_key *key, et_error *error) {
   et_rlwe_codec *self = (et_rlwe_codec *)codec;
-  self->packing = &codec->law->plan.packing;
+  self->packing = &codec->law->plan->packing;
   et_secret_init(self->number);
   et_secret_init(self->other);
   if (codec->duty != ET_CLOUD && self->packing->stride == 0)
     return ET_FAIL(error, ET_BAD_VALUE, "This is the cloud's part, which serves no other party.");
-  ET_TRY(et_ring_init(&self->ring, key, codec->duty < ET_CLOUD, error));
+  ET_TRY(et_ring_init(&self->ring, key, et_encrypts(codec->duty), error));
   if (codec->duty == ET_CLOUD)
     return et_rlwe_open_cloud(self, key, error);
   ET_TRY(codec->duty == ET_ACTUATOR ? et_rlwe_open_actuator(self, key, error)
@@ -144,6 +168,7 @@ static bool commit(et_codec *codec) {
 static void restart(et_codec *codec, uint64_t step) { (void)codec, (void)step; }
 
 static const et_codec_calls calls = {.size = sizeof(et_rlwe_codec),
+                                     .stateless_cloud = true,
                                      .payload_bytes = payload_bytes,
                                      .open = open_codec,
                                      .close = close_codec,
@@ -155,6 +180,8 @@ static const et_codec_calls calls = {.size = sizeof(et_rlwe_codec),
                                      .receive = et_rlwe_receive,
                                      .decrypt = et_rlwe_decrypt};
 
+static const char *kernel_name(void) { return et_rlwe_kernel_at(0)->name; }
+
 enum { AT_THE_PLANT = ET_ACTUATOR_ONLY | 1 << ET_ENCRYPTOR_KEY };
 
 const et_cipher et_rlwe = {
@@ -162,10 +189,18 @@ const et_cipher et_rlwe = {
     .fields = {{"label", ET_EVERY_ROLE, false},
                {"secret", AT_THE_PLANT, false},
                {"binding", AT_THE_PLANT, false}},
-    .hides_taps = true,
+    .facts = {"sizes and timing; not the gains, y, r or u",
+              "u, and partial sums that can reveal y, r and the gains", ET_WHOLE_PLANT_SIDE,
+              ET_BELIEVED_TO_RESIST},
+    .format_version = 2,
+    .usual_outage = ET_USUAL_OUTAGE,
+    .chooses_finite_memory = true,
+    .layout = &et_rlwe_layout,
     .codec = &calls,
     .plan = plan,
     .generate = generate,
     .is_consistent = is_consistent,
     .bind = bind,
+    .is_bound = is_bound,
+    .kernel = kernel_name,
 };

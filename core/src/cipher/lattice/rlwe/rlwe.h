@@ -18,7 +18,9 @@
 #include "cipher/lattice/stream.h"
 #include "support/secret.h"
 
-enum { ET_RLWE_LABEL, ET_RLWE_SECRET }; /* fields of a key; the third is ET_BINDING_FIELD */
+enum { ET_RLWE_LABEL, ET_RLWE_SECRET, ET_RLWE_BINDING }; /* fields of a key */
+
+extern const et_layout_calls et_rlwe_layout;
 
 /* What making keys and every party need. Starts from {0}; clear it whatever the result. */
 typedef struct et_ring {
@@ -88,9 +90,8 @@ typedef struct et_rlwe_codec {
 
   /* The cloud's A and B for each tap set and group; the actuator's k s [A s] and nothing. */
   et_factor (*taps)[2];
-  et_factor *forgery; /* a simulated attack's monomial */
-  et_poly *work;      /* two */
-  et_poly *sums;      /* two for each tap set; the actuator keeps its phases for all pieces here */
+  et_poly *work; /* two */
+  et_poly *sums; /* two for each tap set; the actuator keeps its phases for all pieces here */
   uint64_t step;
 } et_rlwe_codec;
 

@@ -1,0 +1,33 @@
+/* The whole encrypted controller: the four blocks, wired together in this process.
+ *
+ * It is used as a block is. `output` computes a sample's u and may be called again, and `update`
+ * makes the last output final. */
+#ifndef ENCTRACK_ENCRYPTED_H
+#define ENCTRACK_ENCRYPTED_H
+
+#include "enctrack/block.h"
+
+typedef struct et_encrypted et_encrypted;
+
+/* It copies what it needs of the design and the keys. `keys` is NULL for fresh ones. */
+ET_API et_status et_encrypted_create(et_encrypted **encrypted, const et_design *design,
+                                     et_key *const keys[ET_ROLE_COUNT], et_error *error);
+ET_API void et_encrypted_destroy(et_encrypted *encrypted);
+
+/* Encrypts y and r, runs the cloud, and restores u, as et_actuator_output does. `reference` is NULL
+ * for a controller that reads y alone. A refused sample leaves the loop as it was. */
+ET_API et_status et_encrypted_output(et_encrypted *encrypted, et_matrix *input, et_health *health,
+                                     const et_matrix *output, const et_matrix *reference,
+                                     et_error *error);
+ET_API et_status et_encrypted_update(et_encrypted *encrypted, et_error *error);
+
+/* Returns to step 0, and u to rest. */
+ET_API void et_encrypted_reset(et_encrypted *encrypted);
+
+/* Its blocks, which it keeps owning. There is no reference for a controller that reads y alone. */
+ET_API et_encryptor *et_encrypted_sensor(et_encrypted *encrypted);
+ET_API et_encryptor *et_encrypted_reference(et_encrypted *encrypted);
+ET_API et_controller *et_encrypted_controller(et_encrypted *encrypted);
+ET_API et_actuator *et_encrypted_actuator(et_encrypted *encrypted);
+
+#endif

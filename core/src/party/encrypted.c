@@ -1,0 +1,86 @@
+#include "party/encrypted.h"
+
+#include <stdlib.h>
+
+#include "frame/frame.h"
+
+static et_config *take(et_config **config) {
+  et_config *taken = *config;
+  *config = NULL;
+  return taken;
+}
+
+static et_status set_up(et_encrypted *self, et_config *configs[ET_DUTY_COUNT],
+                        const et_key *const keys[ET_DUTY_COUNT], et_error *error) {
+  const et_sizes sizes = et_law_sizes(configs[ET_ACTUATOR]->law);
+  self->sensor_frame = (et_buffer){calloc(sizes.sensor_frame, 1), sizes.sensor_frame};
+  self->reference_frame = (et_buffer){calloc(sizes.reference_frame + 1, 1), sizes.reference_frame};
+  self->control_frame = (et_buffer){calloc(sizes.control_frame, 1), sizes.control_frame};
+  if (!self->sensor_frame.data || !self->reference_frame.data || !self->control_frame.data)
+    return ET_OUT_OF_MEMORY(error);
+  ET_TRY(et_encryptor_open(&self->sensor, take(&configs[ET_SENSOR]), keys[ET_SENSOR], error));
+  if (configs[ET_REFERENCE])
+    ET_TRY(et_encryptor_open(&self->reference, take(&configs[ET_REFERENCE]), keys[ET_REFERENCE],
+                             error));
+  if (configs[ET_CLOUD])
+    ET_TRY(et_controller_create(&self->controller, configs[ET_CLOUD]->law, keys[ET_CLOUD], error));
+  return et_actuator_open(&self->actuator, take(&configs[ET_ACTUATOR]), keys[ET_ACTUATOR], error);
+}
+
+et_status et_encrypted_assemble(et_encrypted **encrypted, et_config *configs[ET_DUTY_COUNT],
+                                const et_key *const keys[ET_DUTY_COUNT], et_error *error) {
+  *encrypted = calloc(1, sizeof **encrypted);
+  const et_status status =
+      *encrypted ? set_up(*encrypted, configs, keys, error) : ET_OUT_OF_MEMORY(error);
+  for (size_t duty = 0; duty < ET_DUTY_COUNT; duty++)
+    et_config_destroy(take(&configs[duty]));
+  if (status != ET_OK) {
+    et_encrypted_destroy(*encrypted);
+    *encrypted = NULL;
+  }
+  return status;
+}
+
+void et_encrypted_destroy(et_encrypted *encrypted) {
+  if (!encrypted)
+    return;
+  et_encryptor_destroy(encrypted->sensor);
+  et_encryptor_destroy(encrypted->reference);
+  et_controller_destroy(encrypted->controller);
+  et_actuator_destroy(encrypted->actuator);
+  free(encrypted->sensor_frame.data);
+  free(encrypted->reference_frame.data);
+  free(encrypted->control_frame.data);
+  free(encrypted);
+}
+
+et_status et_encrypted_control(et_encrypted *encrypted, et_bytes *arrived, et_error *error) {
+  *arrived = et_bytes_of(encrypted->control_frame);
+  return et_controller_output(encrypted->controller, encrypted->control_frame,
+                              et_bytes_of(encrypted->sensor_frame),
+                              et_bytes_of(encrypted->reference_frame), error);
+}
+
+/* The actuator goes first: it is the last to have an output, so it refuses before any block moves.
+ */
+et_status et_encrypted_update(et_encrypted *encrypted, et_error *error) {
+  ET_TRY(et_actuator_update(encrypted->actuator, error));
+  if (encrypted->controller)
+    ET_TRY(et_controller_update(encrypted->controller, error));
+  ET_TRY(et_encryptor_update(encrypted->sensor, error));
+  return encrypted->reference ? et_encryptor_update(encrypted->reference, error) : ET_OK;
+}
+
+void et_encrypted_reset(et_encrypted *encrypted) {
+  et_encryptor_reset(encrypted->sensor);
+  if (encrypted->reference)
+    et_encryptor_reset(encrypted->reference);
+  if (encrypted->controller)
+    et_controller_reset(encrypted->controller);
+  et_actuator_reset(encrypted->actuator);
+}
+
+et_encryptor *et_encrypted_sensor(et_encrypted *encrypted) { return encrypted->sensor; }
+et_encryptor *et_encrypted_reference(et_encrypted *encrypted) { return encrypted->reference; }
+et_controller *et_encrypted_controller(et_encrypted *encrypted) { return encrypted->controller; }
+et_actuator *et_encrypted_actuator(et_encrypted *encrypted) { return encrypted->actuator; }
