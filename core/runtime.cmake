@@ -34,7 +34,17 @@ function(add_public_library target kind name)
 endfunction()
 
 find_library(zmq_LIBRARY zmq)
-optional_part(ENCTRACK_ZEROMQ "${zmq_LIBRARY}" "ZeroMQ (Debian: libzmq3-dev)")
+include(CheckCSourceCompiles)
+if(zmq_LIBRARY)
+  # Earlier releases have holes in CURVE. A refusal is not kept, so that an upgrade is noticed.
+  if(NOT zmq_IS_RECENT)
+    unset(zmq_IS_RECENT CACHE)
+  endif()
+  check_c_source_compiles("#include <zmq.h>
+    _Static_assert(ZMQ_VERSION >= ZMQ_MAKE_VERSION(4, 3, 3), \"too old\");
+    int main(void) { return 0; }" zmq_IS_RECENT)
+endif()
+optional_part(ENCTRACK_ZEROMQ "${zmq_IS_RECENT}" "ZeroMQ 4.3.3 or later (Debian: libzmq3-dev)")
 set(unused_socket socket_zeromq)
 if(HAVE_ENCTRACK_ZEROMQ)
   set(unused_socket socket_absent)

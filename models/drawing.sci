@@ -23,6 +23,8 @@ function [sheet, index] = add_block(sheet, block, left, top)
     block.graphics.orig = [left, top];
     if block.gui == "ET_PROBE" && block.graphics.exprs(2) == "0" then
         block = enctrack_resize_inputs(block, "+");
+    elseif block.gui == "ET_ENCRYPTED" && or(block.graphics.exprs(5:$) == "1") then
+        block = enctrack_add_clock(enctrack_resize_inputs(block, ["y"; "r"; "manual"; "u man"]), 1, []);
     end
     objects = sheet.objects;
     objects($ + 1) = block;

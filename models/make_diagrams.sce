@@ -143,3 +143,23 @@ sheet = new_sheet([motor; "// From step 60, the cloud sends its last result agai
 [sheet, unchecked] = add_split_loop(sheet, "loop", [], 0);
 [sheet, checked] = add_split_loop(sheet, "checked", [], 380);
 save_sheet(add_comparison(sheet, unchecked, checked, "speeds", [-1, 1.5, 4], 920, 480), "cheating_cloud", 4, here);
+
+sheet = new_sheet([pid(2); "// The link is cut from 6 s to 7.5 s, and the loop then starts again by itself."; ..
+    "keys = struct(""verify"", %t, ""resume"", %t, ""network"", struct(""outages"", [600, 150]));"; ..
+    "loop = struct(""Ts"", 0.01);  // of the scope"]);
+[sheet, source] = add_block(sheet, stock("STEP_FUNCTION", ["6.5"; "1"; "2"], [40, 40]), 130, 70);
+[sheet, to_manual] = add_block(sheet, stock("STEP_FUNCTION", ["2"; "0"; "1"], [40, 40]), 30, 130);
+[sheet, to_automatic] = add_block(sheet, stock("STEP_FUNCTION", ["3.5"; "0"; "1"], [40, 40]), 30, 190);
+[sheet, manual] = add_block(sheet, stock("SUMMATION", "[1; -1]", [40, 60]), 130, 140);
+[sheet, by_hand] = add_block(sheet, stock("CONST_m", "0.8", [40, 40]), 130, 240);
+[sheet, block] = add_block(sheet, stock("ET_ENCRYPTED", ["K"; "0.01"; "10"; "keys"; "1"], [150, 120]), 260, 80);
+[sheet, plant] = add_block(sheet, stock("CLR", ["2"; "(1 + s) * (1 + 0.1 * s)"], [150, 60]), 470, 90);
+[sheet, tap] = add_split(sheet, [plant, 1], 660, 120);
+sheet = add_link(add_link(sheet, [to_manual, 1], [manual, 1], 100), [to_automatic, 1], [manual, 2], 100);
+sheet = add_link(sheet, [tap, 1], [block, 1], [660, 30; 235, 30; 235, 104]);
+sheet = add_link(add_link(sheet, [source, 1], [block, 2], 215), [manual, 1], [block, 3], 205);
+sheet = add_link(add_link(sheet, [by_hand, 1], [block, 4], 225), [block, 1], [plant, 1]);
+[sheet, below] = add_split(sheet, [tap, 2], 660, 200);
+[sheet, status] = add_split(sheet, [block, 2], 440, 160);
+[sheet, status] = add_split(sheet, [status, 1], 440, 220);
+save_sheet(add_comparison(sheet, [below, 1], [status, 1], "speed_and_status", [-0.5, 5.5, 12], 720, 180), "manual_and_outage", 12, here);

@@ -1,4 +1,4 @@
-set(runtime_sources adapter.c deployed.c ports.c sample.c)
+set(runtime_sources adapter.c deployed.c meeting.c ports.c sample.c)
 add_library(enctrack_adapter OBJECT ${runtime_sources} designed.c designs.c loops.c signals.c)
 set_target_properties(enctrack_adapter PROPERTIES C_VISIBILITY_PRESET hidden)
 target_include_directories(enctrack_adapter PUBLIC .)

@@ -7,6 +7,7 @@
 
 #include "block.h"
 #include "enctrack/limits.h"
+#include "meeting.h"
 #include "ports.h"
 
 const char *sfun_kind_name(sfun_kind kind) {
@@ -83,13 +84,16 @@ et_status sfun_start(sfun_block **block, const sfun_settings *settings, et_error
     return named(status, settings->kind, error);
   }
   self->ports = sfun_describe_ports(settings, &self->engine->sizes, &self->engine->traits);
+  sfun_meet(self, settings);
   *block = self;
   return ET_OK;
 }
 
 void sfun_terminate(sfun_block *block) {
-  if (block)
-    close_engine(block->engine);
+  if (!block)
+    return;
+  sfun_part(block);
+  close_engine(block->engine);
   free(block);
 }
 
@@ -123,6 +127,9 @@ static et_status output(sfun_block *self, const sfun_ports *ports, et_error *err
   if (self->staged && inputs.low64 == self->staged_inputs[0] &&
       inputs.high64 == self->staged_inputs[1])
     return ET_OK;
+  /* A new run reaches both encryptors at once, before either takes its next sample. */
+  if (self->kind != SFUN_ACTUATOR || (self->step == 0 && !self->staged))
+    sfun_hand_over(self);
   bool idle = false;
   const et_status status = sfun_compute(self, ports, &idle, error);
   self->staged = status == ET_OK && !idle;
@@ -155,5 +162,6 @@ uint64_t sfun_steps(const sfun_block *block) {
 void sfun_reset(sfun_block *block) {
   block->engine->calls->reset(block->engine);
   block->step = 0;
-  block->started = block->staged = block->has_warned = block->warning_waits = false;
+  block->restarted = block->started = block->staged = block->has_warned = block->warning_waits =
+      false;
 }

@@ -18,7 +18,7 @@ typedef enum sfun_kind {
   SFUN_KINDS
 } sfun_kind;
 
-enum { SFUN_MOST_PORTS = 2, SFUN_EXACT_BYTES = 4096 };
+enum { SFUN_MOST_PORTS = 4, SFUN_EXACT_BYTES = 4096 };
 
 typedef struct sfun_settings {
   sfun_kind kind;
@@ -33,6 +33,7 @@ typedef struct sfun_settings {
   bool halts; /* an actuator that has stopped ends the simulation */
   et_channel_options channel;
   size_t channel_bytes;
+  bool has_manual; /* the four blocks in one get inputs for a switch and a manual u */
 } sfun_settings;
 
 /* A wire carries doubles, or bytes: a frame, or an exact signal as packed text ended by a zero. */

@@ -14,6 +14,9 @@ struct sfun_block {
   double sample_start;       /* the host's time */
   bool staged;               /* the engine has an output to make final */
   uint64_t staged_inputs[2]; /* a hash */
+  uint64_t loop;             /* a hash of what names it */
+  sfun_block *next;          /* among those that are running */
+  bool restarted; /* its loop is in a later run, whose steps no longer count the host's samples */
   bool has_warned, warning_waits;
   et_error warning;
 };

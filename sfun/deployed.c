@@ -35,6 +35,12 @@ static et_status fault(const sfun_engine *engine, et_error *cause) {
   return et_party_fault(party_of(engine), cause);
 }
 
+static et_status exchange_run(sfun_engine *engine, et_run *run) {
+  et_party *party = party_of(engine);
+  return et_party_duty(party) == ET_ACTUATOR ? et_party_share_run(party, run, NULL)
+                                             : et_party_join_run(party, run, NULL);
+}
+
 static et_status update(sfun_engine *engine, const sfun_ports *ports, et_error *error) {
   (void)ports;
   return et_party_update(party_of(engine), error);
@@ -48,7 +54,8 @@ static void destroy(sfun_engine *engine) {
 }
 
 et_status sfun_open_deployed(sfun_engine **engine, const sfun_settings *settings, et_error *error) {
-  static const sfun_calls calls = {sample, relay, actuate, NULL, fault, update, reset, destroy};
+  static const sfun_calls calls = {sample,       relay,  actuate, NULL,   fault,
+                                   exchange_run, update, reset,   destroy};
   static const et_duty duties[] = {ET_SENSOR, ET_REFERENCE, ET_CLOUD, ET_ACTUATOR};
   *engine = NULL;
   if ((size_t)settings->kind >= ET_COUNT(duties))

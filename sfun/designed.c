@@ -1,4 +1,5 @@
 /* A block from a model, which is designed here. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,6 +15,7 @@ typedef struct designed {
   sfun_loop *loop;
   et_matrix *signals[SFUN_MOST_PORTS], *input;
   et_encrypted *encrypted;
+  bool manual;
   et_encryptor *encryptor;
   et_controller *controller;
   et_remote *remote;
@@ -41,11 +43,30 @@ static et_status probe(designed *self, const sfun_ports *ports, et_error *error)
   return status;
 }
 
+/* `inputs` are the switch and the manual u. */
+static et_status follow_switch(designed *self, const sfun_port inputs[2], et_error *error) {
+  if (!inputs[0].is_double || inputs[0].width != 1 || isnan(*(const double *)inputs[0].data) ||
+      !inputs[1].is_double)
+    return ET_FAIL(
+        error, ET_WRONG_WIRE,
+        "Port manual needs one number, which is 0 for automatic, and port u man needs doubles.");
+  const bool manual = *(const double *)inputs[0].data != 0;
+  if (manual)
+    ET_TRY_AT(et_encrypted_manual(self->encrypted, inputs[1].data, inputs[1].width, error), error,
+              "Port u man");
+  else if (self->manual)
+    ET_TRY(et_encrypted_restart(self->encrypted, NULL, 0, error));
+  self->manual = manual;
+  return ET_OK;
+}
+
 static et_status control(sfun_engine *engine, const sfun_ports *ports, et_health *health,
                          et_error *error) {
   designed *self = (designed *)engine;
   const size_t signals = self->base.sizes.reference_frame > 0 ? 2 : 1;
-  for (size_t i = 0; i < signals; i++)
+  if (ports->input_count > signals)
+    ET_TRY(follow_switch(self, ports->inputs + signals, error));
+  for (size_t i = 0; i < signals && !self->manual; i++)
     ET_TRY(read_input(self, &self->signals[i], ports, i, error));
   ET_TRY(et_encrypted_output(self->encrypted, self->input, health, self->signals[0],
                              signals > 1 ? self->signals[1] : NULL, error));
@@ -97,6 +118,14 @@ static et_status fault(const sfun_engine *engine, et_error *cause) {
       self->encrypted ? et_encrypted_actuator(self->encrypted) : self->actuator, cause);
 }
 
+static et_status exchange_run(sfun_engine *engine, et_run *run) {
+  designed *self = (designed *)engine;
+  if (self->actuator)
+    return et_actuator_share_run(self->actuator, run, NULL);
+  et_encryptor_join_run(self->encryptor, run);
+  return ET_OK;
+}
+
 static et_status update_simulated(designed *self, const sfun_ports *ports, et_error *error) {
   if (self->channel)
     return et_channel_update(self->channel, error);
@@ -122,6 +151,7 @@ static et_status update(sfun_engine *engine, const sfun_ports *ports, et_error *
 
 static void reset(sfun_engine *engine) {
   designed *self = (designed *)engine;
+  self->manual = false;
   if (self->encrypted)
     et_encrypted_reset(self->encrypted);
   if (self->encryptor)
@@ -196,7 +226,8 @@ static et_status create_blocks(designed *self, const sfun_settings *settings, et
   case SFUN_EXOSYSTEM:
     return et_exosystem_create(&self->plant, sfun_loop_design(self->loop), error);
   case SFUN_CHANNEL:
-    return et_channel_create(&self->channel, settings->channel_bytes, &settings->channel, error);
+    ET_TRY(et_channel_create(&self->channel, settings->channel_bytes, &settings->channel, error));
+    return et_channel_add_outages(self->channel, sfun_loop_design(self->loop), error);
   case SFUN_ENCRYPTED:
     return create_encrypted(self, error);
   default:
@@ -219,7 +250,8 @@ static et_status create_signals(designed *self, const sfun_settings *settings, e
 
 et_status sfun_open_designed(sfun_engine **engine, const sfun_settings *settings, bool sizes_only,
                              et_error *error) {
-  static const sfun_calls calls = {sample, relay, actuate, control, fault, update, reset, destroy};
+  static const sfun_calls calls = {sample,       relay,  actuate, control, fault,
+                                   exchange_run, update, reset,   destroy};
   designed *self = calloc(1, sizeof *self);
   *engine = (sfun_engine *)self;
   if (!self)

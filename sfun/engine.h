@@ -21,6 +21,8 @@ typedef struct sfun_calls {
   et_status (*control)(sfun_engine *engine, const sfun_ports *ports, et_health *health,
                        et_error *error);
   et_status (*fault)(const sfun_engine *engine, et_error *cause);
+  /* The actuator gives its run, and an encryptor joins it. */
+  et_status (*exchange_run)(sfun_engine *engine, et_run *run);
   /* `ports` is NULL unless the block has a clock. */
   et_status (*update)(sfun_engine *engine, const sfun_ports *ports, et_error *error);
   void (*reset)(sfun_engine *engine);

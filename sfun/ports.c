@@ -33,8 +33,14 @@ sfun_ports sfun_describe_ports(const sfun_settings *settings, const et_sizes *n,
     return (sfun_ports){0, 2, {{0}}, {v, r}, period, 0};
   case SFUN_CHANNEL:
     return (sfun_ports){1, 1, {carried}, {carried}, period, 0};
-  case SFUN_ENCRYPTED:
-    return (sfun_ports){sources, 2, {y, {"r", v.is_double, v.width, NULL}}, {u, status}, period, 0};
+  case SFUN_ENCRYPTED: {
+    sfun_ports ports = {sources, 2, {y, {"r", v.is_double, v.width, NULL}}, {u, status}, period, 0};
+    if (settings->has_manual) {
+      ports.inputs[ports.input_count++] = signal_port("manual", 1, false, settings);
+      ports.inputs[ports.input_count++] = signal_port("u man", n->inputs, false, settings);
+    }
+    return ports;
+  }
   case SFUN_PROBE:
     return (sfun_ports){1 + (size_t)settings->probe_subtracts,
                         1,

@@ -47,6 +47,8 @@ static et_status check_clock(sfun_block *self, double interval, et_error *error)
 
 static int64_t newest_lead(const sfun_block *self, const sfun_ports *ports) {
   int64_t lead = INT64_MIN;
+  if (self->restarted)
+    return 0;
   for (size_t i = 0; i < ports->input_count && !ports->inputs[i].is_double; i++) {
     const int64_t own =
         sfun_frame_lead((et_bytes){ports->inputs[i].data, ports->inputs[i].width}, self->step);
@@ -58,7 +60,7 @@ static int64_t newest_lead(const sfun_block *self, const sfun_ports *ports) {
 /* The host may not have run the actuator at all while its link was down. */
 static et_status miss_samples(sfun_block *self, const sfun_ports *ports, uint64_t most,
                               et_error *error) {
-  for (; most > 0 && newest_lead(self, ports) > 0; most--) {
+  for (; most > 0 && (self->restarted || newest_lead(self, ports) > 0); most--) {
     et_health health = ET_FAULT;
     ET_TRY(self->engine->calls->actuate(self->engine, &ports->outputs[0], &health, NULL, error));
     self->staged = true;

@@ -23,7 +23,7 @@ foreach(source ${core_tests})
   target_link_libraries(${name} PRIVATE test_support)
   enctrack_test(${name} ${label} ${name})
 endforeach()
-set_tests_properties(soak_rlwe soak_verify PROPERTIES TIMEOUT 900)
+set_tests_properties(soak_rlwe soak_runs soak_verify PROPERTIES TIMEOUT 900)
 target_link_options(test_known_answers PRIVATE
   LINKER:--wrap=et_lwe_kernel_at,--wrap=et_rlwe_kernel_at,--wrap=et_limb_kernel_for)
 

@@ -53,6 +53,8 @@ static et_status deploy(const cli_arguments *arguments, et_error *error) {
   if (status == ET_FILE_EXISTS)
     et_set_error(error, status, "%s Pass --force to replace the deployment and its keys.",
                  error->message);
+  if (status == ET_OK && et_deploy_warning(design))
+    cli_print(stderr, "enctrack: warning: %s\n", et_deploy_warning(design));
   for (et_duty duty = ET_SENSOR; status == ET_OK && duty < ET_DUTY_COUNT; duty++) {
     if (duty != ET_REFERENCE || et_design_sizes(design).reference_frame > 0)
       cli_print(stdout, "%s/%s\n", folder, et_duty_name(duty));

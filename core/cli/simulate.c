@@ -70,7 +70,12 @@ static et_status print_summary(FILE *stream, const et_design *design, et_loop *l
     cli_print(stream, "\ngap to plain    %.3g of the plain loop's peak |u|", outcome->gap);
   if (outcome->late_steps > 0)
     cli_print(stream, "\nlate samples    %" PRIu64, outcome->late_steps);
-  if (outcome->failed_steps == 0)
+  if (outcome->run_began > 0)
+    cli_print(stream, "\nlast run began  at step %" PRIu64, outcome->run_began);
+  if (outcome->failed_steps > 0 && outcome->failure.status == ET_OK)
+    cli_print(stream, "\nsafe action     at %" PRIu64 " step(s); back in control at the end\n",
+              outcome->failed_steps);
+  else if (outcome->failed_steps == 0)
     cli_print(stream, "\nrestoration     u_a = u at every step\n");
   else
     cli_print(stream, "\nrestoration     failed %" PRIu64 " time(s), first at step %" PRIu64 "\n",

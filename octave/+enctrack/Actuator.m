@@ -6,14 +6,18 @@ classdef Actuator < enctrack.internal.Block
   ##   [u, status, cause] = act.step (c)    output, then update
   ##   [u, status, cause] = act.output (c)  changes no state
   ##   [u, status, cause] = act.miss ()     the step for a ciphertext that never came
+  ##   run = act.share_run ()               for sens.join_run (run) and ref.join_run (run)
+  ##
+  ## Share the run before the first step and after each restart; with "resume",
+  ## before every step.  restart, manual and track are those of enctrack.encrypted.
   ##
   ## u is an enctrack.Exact if the sensor was given one and the design computes
   ## exactly; otherwise it is a column of doubles.
   ##
-  ## status is "ok", "saturated", "late", "fault" or "stopped".  A late u is that of
-  ## an earlier step; with max_outage, pass [] if no frame came.  With the last two,
-  ## u is the safe action that the model's on_fault names.  If you do not ask for
-  ## the status, a fault is a warning and a stop is an error.
+  ## status is "ok", "saturated", "late", "manual", "fault" or "stopped".  A late u is
+  ## that of an earlier step; with max_outage, pass [] if no frame came.  With the
+  ## last two, u is the safe action that the model's on_fault names.  If you do not
+  ## ask for the status, a fault is a warning and a stop is an error.
   ##
   ## Example:
   ##   d = enctrack.design (enctrack.example ("deadbeat"));
@@ -39,6 +43,22 @@ classdef Actuator < enctrack.internal.Block
 
     function [u, status, cause] = miss (self)
       [u, status, cause] = self.act (nargout, true, "miss");
+    endfunction
+
+    function run = share_run (self)
+      run = __enctrack__ ("share_run", self.id);
+    endfunction
+
+    function restart (self, varargin)
+      enctrack.internal.operate ("restart", self.id, varargin);
+    endfunction
+
+    function manual (self, varargin)
+      enctrack.internal.operate ("manual", self.id, varargin);
+    endfunction
+
+    function track (self, varargin)
+      enctrack.internal.operate ("track", self.id, varargin);
     endfunction
 
     function update (self, varargin)

@@ -3,7 +3,8 @@ classdef Channel < enctrack.internal.Block
   ##
   ## A simulated link for one ciphertext wire of the design D.  It loses the share P
   ## of the frames, in runs of mean length B if that is given, and delays the others
-  ## by N samples.  link.step (FRAME) returns what arrives, or an empty array.  It
+  ## by N samples.  It also loses all of them during the design's network.outages.
+  ## link.step (FRAME) returns what arrives, or an empty array.  It
   ## also has output, update and reset, as enctrack.Sensor does.
   ##
   ## The design needs max_outage, which is 8 by default for a model with "range".

@@ -18,5 +18,9 @@ classdef Reference < enctrack.internal.Block
     function frame = output (self, v)
       frame = __enctrack__ ("encrypt", self.id, enctrack.internal.to_core (v));
     endfunction
+
+    function join_run (self, run)
+      __enctrack__ ("join_run", self.id, run);
+    endfunction
   endmethods
 endclassdef

@@ -8,6 +8,7 @@ classdef Run
   ##   residual      what the restoration rule must fit into q/2
   ##   fault         true where the actuator took its safe action
   ##   late          true where u is that of an earlier step
+  ##   runs          the steps at which a run began: 0, and more with "resume"
   ##   plain_u       u of the plain loop, with nothing rounded; finite-memory only
   ##   plain_y       its y
   ##   gap           the largest |u - plain_u|, over the largest |plain_u|
@@ -22,7 +23,7 @@ classdef Run
   ##   plot (run, [tempname() ".png"]);
 
   properties (SetAccess = private)
-    k, l, y, r, u, m, residual, error, fault, late, plain_u, plain_y, gap
+    k, l, y, r, u, m, residual, error, fault, late, runs, plain_u, plain_y, gap
     status, message, failed_step, report
   endproperties
 
@@ -32,13 +33,14 @@ classdef Run
       self.k = (0:rows (table) - 1)';
       v = report.outputs;
       w = report.inputs;
-      widths = [1, v, v, w, w, w, v, 1];
-      widths(9:10) = [w, v] * (columns (table) > sum (widths));
+      widths = [1, v, v, w, w, w, v, 1, 1];
+      widths(10:11) = [w, v] * (columns (table) > sum (widths));
       parts = mat2cell (table, rows (table), widths);
-      names = {"l", "y", "r", "u", "m", "residual", "error", "fault", "plain_u", "plain_y"};
+      names = {"l", "y", "r", "u", "m", "residual", "error", "fault", "runs", "plain_u", "plain_y"};
       for i = 1:numel (names)
         self.(names{i}) = parts{i};
       endfor
+      self.runs = unique (self.runs);
       health = parts{8};
       self.fault = health == 2 | health == 3;
       self.late = health == 4;
@@ -59,7 +61,12 @@ classdef Run
       if (any (self.late))
         printf ("  %d steps were late\n", nnz (self.late));
       endif
-      printf ("  %s\n", merge (isempty (self.message), "u_a = u at every step", self.message));
+      if (isempty (self.message) && any (self.fault))
+        printf ("  the safe action at %d steps; back in control at the end, in run %d\n",
+                nnz (self.fault), numel (self.runs));
+      else
+        printf ("  %s\n", merge (isempty (self.message), "u_a = u at every step", self.message));
+      endif
     endfunction
 
     function varargout = plot (self, file)

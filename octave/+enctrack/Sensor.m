@@ -7,6 +7,7 @@ classdef Sensor < enctrack.internal.Block
   ##   sens.update ()        makes the last output final, and ends the sample
   ##   c = sens.step (y)     output, then update
   ##   sens.reset ()         back to step 0
+  ##   sens.join_run (run)   joins the run that the actuator's share_run gave
   ##
   ## y is a real row or column of any numeric class, or an enctrack.Exact.
   ##
@@ -23,6 +24,10 @@ classdef Sensor < enctrack.internal.Block
 
     function frame = output (self, y)
       frame = __enctrack__ ("encrypt", self.id, enctrack.internal.to_core (y));
+    endfunction
+
+    function join_run (self, run)
+      __enctrack__ ("join_run", self.id, run);
     endfunction
   endmethods
 endclassdef

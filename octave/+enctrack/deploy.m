@@ -8,7 +8,7 @@ function deploy (d, folder, varargin)
   ## "force" is true.
   ##
   ## Example:
-  ##   enctrack.deploy (enctrack.design (struct ("controller", 2, "range", 10)), tempname ());
+  ##   enctrack.deploy (enctrack.design (struct ("controller", 2, "range", 10), "verify", true), tempname ());
   ##
   ## See also: enctrack.RemoteController.
 
@@ -18,5 +18,9 @@ function deploy (d, folder, varargin)
     error ("enctrack:input:badValue",
            "enctrack.deploy takes a design from enctrack.design, a folder, and then \"force\".");
   endif
-  __enctrack__ ("deploy", d.id, tilde_expand (folder), options.force);
+  message = __enctrack__ ("deploy", d.id, tilde_expand (folder), options.force);
+  if (! isempty (message))
+    warning ("off", "backtrace", "local");
+    warning ("enctrack:deploy:unverified", "%s", message);
+  endif
 endfunction

@@ -8,7 +8,16 @@ classdef encrypted < handle
   ##
   ##   [u, status, cause] = c.step (y, r)     output, then update
   ##   [u, status, cause] = c.output (y, r)   changes no state
-  ##   c.update (), c.reset ()
+  ##   c.update ()                            makes the last output final
+  ##   c.reset ()                             back to step 0, with u at rest
+  ##   c.restart (), c.restart (u)            a new run from the last u, or from this one
+  ##   c.retune (K, KEY, VALUE, ...)          the same with other gains, and fresh keys
+  ##   c.manual (u)                           steps give this u, until a restart
+  ##   c.track (u)                            the plant got this u in place of the last one
+  ##
+  ## A new run starts as if y, r and u had always had their present values, so a
+  ## controller with an integrator takes over with no bump.  track lets
+  ## anti-windup act on the difference, and needs limits or "anti_windup".
   ##
   ## The status is that of enctrack.Actuator.  The parts are c.design, c.sensor,
   ## c.reference, c.cloud and c.actuator.
@@ -29,18 +38,8 @@ classdef encrypted < handle
   endproperties
 
   methods
-    function self = encrypted (K, varargin)
-      if (nargin < 1 || ! (isa (K, "lti") || isa (K, "enctrack.LoopDesign") || isa (K, "enctrack.Exact")
-                           || (isnumeric (K) && ! isempty (K))))
-        error ("enctrack:input:badValue",
-               "enctrack.encrypted takes a pid, tf or ss object, a gain, or a design.");
-      elseif (! isa (K, "enctrack.LoopDesign"))
-        d = enctrack.design (struct (), "controller", K, varargin{:});
-      elseif (nargin > 1)
-        d = enctrack.design (K, varargin{:});
-      else
-        d = K;
-      endif
+    function self = encrypted (varargin)
+      d = design_of (struct (), "enctrack.encrypted", varargin{:});
       [id, sensor, reference, cloud, actuator] = __enctrack__ ("encrypted", d.id);
       holder = enctrack.internal.Handle (id);
       [self.design, self.holder, self.id] = deal (d, holder, id);
@@ -68,6 +67,24 @@ classdef encrypted < handle
       __enctrack__ ("reset", self.id);
     endfunction
 
+    function restart (self, varargin)
+      enctrack.internal.operate ("restart", self.id, varargin);
+    endfunction
+
+    function manual (self, varargin)
+      enctrack.internal.operate ("manual", self.id, varargin);
+    endfunction
+
+    function track (self, varargin)
+      enctrack.internal.operate ("track", self.id, varargin);
+    endfunction
+
+    function retune (self, varargin)
+      d = design_of (self.design, "retune", varargin{:});
+      __enctrack__ ("retune", self.id, d.id);
+      self.design = d;
+    endfunction
+
     function disp (self)
       report = self.design.report;
       printf ("  a controller under the cipher %s, with %d measured and %d driven signals\n",
@@ -90,3 +107,16 @@ classdef encrypted < handle
     endfunction
   endmethods
 endclassdef
+
+function d = design_of (model, caller, K, varargin)
+  if (nargin < 3 || ! (isa (K, "lti") || isa (K, "enctrack.LoopDesign") || isa (K, "enctrack.Exact")
+                       || (isnumeric (K) && ! isempty (K))))
+    error ("enctrack:input:badValue", "%s takes a pid, tf or ss object, a gain, or a design.", caller);
+  elseif (! isa (K, "enctrack.LoopDesign"))
+    d = enctrack.design (model, "controller", K, varargin{:});
+  elseif (nargin > 3)
+    d = enctrack.design (K, varargin{:});
+  else
+    d = K;
+  endif
+endfunction

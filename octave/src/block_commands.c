@@ -61,7 +61,8 @@ static et_status create_channel(mex_call *call) {
                            design.sizes.sensor_frame + design.sizes.reference_frame +
                                design.sizes.control_frame,
                            &options, &call->error));
-  return mex_register(call, &call->out[0], block);
+  ET_TRY(mex_register(call, &call->out[0], block));
+  return et_channel_add_outages(block.as.channel, design.as.design, &call->error);
 }
 
 static et_status create_sensor(mex_call *call) { return create_keyed(call, MEX_SENSOR); }

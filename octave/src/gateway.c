@@ -5,8 +5,9 @@
 #include "handles.h"
 
 static const mex_command *const tables[] = {
-    mex_encrypted_commands, mex_block_commands, mex_exact_commands, mex_design_commands,
-    mex_key_commands,       mex_run_commands,   mex_sweep_commands, mex_handle_commands};
+    mex_encrypted_commands, mex_block_commands,     mex_exact_commands,
+    mex_design_commands,    mex_key_commands,       mex_run_commands,
+    mex_sweep_commands,     mex_operation_commands, mex_handle_commands};
 
 static et_status dispatch(mex_call *call, int count, const mxArray *const *arguments) {
   const char *name = "";

@@ -34,6 +34,7 @@ extern const mex_command mex_exact_commands[];
 extern const mex_command mex_design_commands[];
 extern const mex_command mex_block_commands[];
 extern const mex_command mex_encrypted_commands[];
+extern const mex_command mex_operation_commands[];
 extern const mex_command mex_key_commands[];
 extern const mex_command mex_run_commands[];
 extern const mex_command mex_sweep_commands[];

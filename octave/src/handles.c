@@ -139,6 +139,10 @@ et_status mex_find(mex_call *call, mex_object *object, const mxArray *handle, me
   return ET_OK;
 }
 
+void mex_replace(const mxArray *handle, mex_object object) {
+  (*find_link(handle))->object = object;
+}
+
 /* Octave may run a destructor twice. */
 static et_status release(mex_call *call) {
   entry **link = find_link(call->in[0]);

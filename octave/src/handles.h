@@ -51,4 +51,7 @@ extern const mex_command mex_handle_commands[];
 et_status mex_register(mex_call *call, mxArray **handle, mex_object object);
 et_status mex_find(mex_call *call, mex_object *object, const mxArray *handle, mex_kind kind);
 
+/* Changes what is known of an object that mex_find has found. */
+void mex_replace(const mxArray *handle, mex_object object);
+
 #endif

@@ -25,7 +25,7 @@ static et_status generate_keys(mex_call *call) {
   return status;
 }
 
-/* Takes a design, a folder, and whether to replace its files. */
+/* Takes a design, a folder, and whether to replace its files. Returns a warning, or "". */
 static et_status deploy(mex_call *call) {
   mex_object design;
   const char *folder = NULL;
@@ -33,6 +33,8 @@ static et_status deploy(mex_call *call) {
   ET_TRY(mex_find(call, &design, call->in[0], MEX_DESIGN));
   ET_TRY(mex_read_text(call, &folder, call->in[1]));
   ET_TRY_AT(mex_read_scalar(call, &force, call->in[2]), &call->error, "force");
+  const char *warning = et_deploy_warning(design.as.design);
+  call->out[0] = mxCreateString(warning ? warning : "");
   return et_deploy(design.as.design, folder, force != 0, &call->error);
 }
 

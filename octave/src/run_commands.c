@@ -21,8 +21,8 @@ static mxArray *describe_outcome(const et_outcome *outcome, const et_error *fail
       mxCreateString(failure->message),
       failure->status == ET_OK
           ? mxCreateDoubleMatrix(0, 0, mxREAL)
-          : mxCreateDoubleScalar(
-                (double)(outcome->failed_steps ? outcome->first_failure : outcome->steps)),
+          : mxCreateDoubleScalar((double)(outcome->failure.status != ET_OK ? outcome->first_failure
+                                                                           : outcome->steps)),
       mxCreateDoubleScalar((double)outcome->failed_steps),
       mxCreateLogicalScalar(outcome->broken),
       mxCreateDoubleScalar(outcome->gap)};
@@ -41,8 +41,8 @@ static double *append_signals(double *at, et_loop *loop, et_signal first, et_sig
   return at;
 }
 
-/* Returns a column [l; y; r; u; m; residual; error; health; plain u; plain y] for each step, the
- * outcome, and whether the run has ended. The last two need a plain loop. */
+/* Returns a column [l; y; r; u; m; residual; error; health; run began; plain u; plain y] for each
+ * step, the outcome, and whether the run has ended. The last two need a plain loop. */
 static et_status advance_loop(mex_call *call) {
   enum { MOST_STEPS = 8192 };
   mex_object run;
@@ -52,7 +52,7 @@ static et_status advance_loop(mex_call *call) {
   ET_TRY(mex_read_scalar(call, &wanted, call->in[1]));
   ET_TRY(mex_read_scalar(call, &keep_going, call->in[2]));
   const size_t height =
-      2 + (3 + (size_t)run.traits.has_plain_loop) * (run.sizes.outputs + run.sizes.inputs);
+      3 + (3 + (size_t)run.traits.has_plain_loop) * (run.sizes.outputs + run.sizes.inputs);
   const size_t most = (size_t)fmin(fmax(wanted, 0), MOST_STEPS);
   const et_outcome *outcome = et_loop_outcome(run.as.loop);
   const double deadline = et_seconds() + MEX_SLICE_SECONDS;
@@ -67,6 +67,7 @@ static et_status advance_loop(mex_call *call) {
       break;
     at = append_signals(at, run.as.loop, ET_SIGNAL_ZOOM, ET_SIGNAL_ERROR);
     *at++ = outcome->health;
+    *at++ = (double)outcome->run_began;
     if (run.traits.has_plain_loop)
       at = append_signals(at, run.as.loop, ET_SIGNAL_PLAIN_INPUT, ET_SIGNAL_PLAIN_OUTPUT);
   }

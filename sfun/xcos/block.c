@@ -1,7 +1,7 @@
 /* The computational function of every Xcos block. The interface function passes
  * opar = list(model, loop, keys, endpoint), each ended by a zero, and
  * rpar = [kind, exact_bytes, probe entries, probe subtracts, halts, deadline, loss, burst, delay,
- * seed]. */
+ * seed, manual inputs]. */
 #include <scicos.h>
 #include <scicos_block4.h>
 #include <sciprint.h>

@@ -33,6 +33,7 @@ et_status xcos_settings(sfun_settings *settings, const char *const texts[XCOS_TE
       .probe_subtracts = numbers[3] != 0,
       .halts = numbers[4] != 0,
       .deadline = numbers[5],
+      .has_manual = numbers[10] != 0,
       .channel = {numbers[6], numbers[7], as_size(numbers[8]), as_size(numbers[9])}};
   return ET_OK;
 }

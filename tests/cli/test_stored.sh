@@ -18,3 +18,9 @@ source tests/cli/parties.sh
 "$enctrack" serve tests/stored/version2/parties/cloud --listen "ipc://$scratch/socket" >/dev/null &
 close_loop tests/stored/version2/parties "ipc://$scratch/socket" 12 60 "$ENCTRACK_BUILD/tests/party"
 same_as_local_run 12
+
+version=tests/stored/version3
+"$enctrack" serve $version/parties/cloud --listen "ipc://$scratch/third" >/dev/null &
+expect 0 simulate $version/model.json --keys $version/parties --controller "ipc://$scratch/third" \
+  --deadline 60 --steps 20 --csv -
+same "$out" $version/trace.csv

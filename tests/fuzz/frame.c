@@ -44,7 +44,8 @@ static void set_up(target *self, size_t variant) {
 static et_bytes seal(uint8_t *frame, const et_wire *wire, uint64_t step, et_bytes content) {
   for (size_t i = 0; i < wire->frame_bytes; i++)
     frame[i] = content.data[i % content.size];
-  et_frame_seal(wire, frame, step, content.data[0], content.data[content.size - 1] % 4);
+  et_frame_seal(wire, frame, step, content.data[0], content.data[content.size - 1] % 4,
+                (et_origin){0});
   return (et_bytes){frame, wire->frame_bytes};
 }
 

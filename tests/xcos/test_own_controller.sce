@@ -47,6 +47,12 @@ check_says(run_logged(scs_m, struct()), "Step 60 failed verify", 1);
 scicos_simulate(scs_m, list(), "nw");
 assert_checktrue(speeds.values($, 1) < 0 & abs(speeds.values($, 2) - 1) < 0.2);  // unchecked, and held
 
+importXcosDiagram("models/manual_and_outage.zcos");
+scicos_simulate(scs_m, list(), "nw");
+[speed, shown] = (speed_and_status.values(:, 1), speed_and_status.values(:, 2));
+assert_checkequal(shown([100, 300, 400, 603, 700, 800])', [0, 5, 0, 4, 2, 0]);
+assert_checkalmostequal(speed([590, 740, $])', [1, 1, 2], 0.1);
+
 // x+ = x/2 + u/2 under a PI. `between` is a block for the wire `place`: 1 [y], 2 [v] or 3 [u].
 function diagram = pi_loop(keys, between, place, cloud)
     sheet = new_sheet(["h = 0.5;"; "K = syslin(""d"", 1 + 0.25 / (%z - 1));"; ..
@@ -105,6 +111,13 @@ dead = pi_loop(", ""max_outage"", 3, ""u0"", 0.5", stock("ET_CHANNEL", ["loop"; 
 check_says(run_logged(dead, struct()), "raise max_outage", 1);
 scicos_simulate(dead, list(), "nw");
 assert_checkequal([seen.values(1:5), status.values(1:5)], [0.5 4; 0.5 4; 0.5 4; 0 2; 0 2]);
+
+// Separate blocks hand each run over by themselves.
+cut = pi_loop(", ""max_outage"", 2, ""verify"", %t, ""resume"", %t, ""network.outages"", [4, 6]", ..
+    stock("ET_CHANNEL", ["loop"; "0"; "0"; "0"; "0"]), 3, cloud);
+scicos_simulate(cut, list(), "nw");
+assert_checkequal(status.values', [0, 0, 0, 0, 4, 4, 2, 2, 2, 2, zeros(1, 10)]);
+assert_checktrue(and(seen.values(7:10) == 0) & abs(seen.values($) - 1) < 0.15);
 
 // A server that never answers: the safe action, and the run goes on.
 mputl("{""range"": 10, ""Ts"": 0.5, ""on_fault"": ""zero"", ""cipher"": ""none"", ""controller"": 1}", TMPDIR + "/gain.json");

@@ -18,7 +18,7 @@
 #define ET_API __attribute__((visibility("default")))
 #endif
 
-#define ET_VERSION "0.2.0"
+#define ET_VERSION "0.3.0"
 
 /* Wipes and frees text that the library returned. Accepts NULL. */
 ET_API void et_text_destroy(char *text);

@@ -18,6 +18,10 @@ typedef struct et_channel_options {
 ET_API et_status et_channel_create(et_channel **channel, size_t largest_frame,
                                    const et_channel_options *options, et_error *error);
 
+/* Has it also lose every frame during the model's network.outages. */
+ET_API et_status et_channel_add_outages(et_channel *channel, const et_design *design,
+                                        et_error *error);
+
 /* `arrived` is what was sent `delay` samples ago, or {0}. It lives until the next call on the
  * channel, and with no delay as long as `sent`. */
 ET_API et_status et_channel_output(et_channel *channel, et_bytes *arrived, et_bytes sent,

@@ -10,4 +10,7 @@
 ET_API et_status et_deploy(const et_design *design, const char *folder, bool force,
                            et_error *error);
 
+/* What to tell whoever deploys this design, as static text; or NULL. */
+ET_API const char *et_deploy_warning(const et_design *design);
+
 #endif

@@ -27,7 +27,8 @@ typedef struct et_traits {
   bool has_feedthrough; /* the simulated plant's y depends on u */
   bool has_plain_loop;  /* et_loop_compare works */
   bool reports_status;  /* the model has a key for which simulate writes each step's status */
-  bool reserved[27];
+  bool can_restart;     /* a later run can start without a reset */
+  bool reserved[26];
 } et_traits;
 
 /* It copies the model. See job.h for a design that can be watched and stopped. */

@@ -1,7 +1,7 @@
 /* The whole encrypted controller: the four blocks, wired together in this process.
  *
  * It is used as a block is. `output` computes a sample's u and may be called again, and `update`
- * makes the last output final. */
+ * makes the last output final. Its wires lose everything during the model's network.outages. */
 #ifndef ENCTRACK_ENCRYPTED_H
 #define ENCTRACK_ENCRYPTED_H
 
@@ -24,7 +24,22 @@ ET_API et_status et_encrypted_update(et_encrypted *encrypted, et_error *error);
 /* Returns to step 0, and u to rest. */
 ET_API void et_encrypted_reset(et_encrypted *encrypted);
 
-/* Its blocks, which it keeps owning. There is no reference for a controller that reads y alone. */
+/* As et_actuator_restart, et_actuator_manual and et_actuator_track. It hands each run over to the
+ * encryptors by itself. In manual mode it reads neither y nor r. */
+ET_API et_status et_encrypted_restart(et_encrypted *encrypted, const double *input, size_t count,
+                                      et_error *error);
+ET_API et_status et_encrypted_manual(et_encrypted *encrypted, const double *input, size_t count,
+                                     et_error *error);
+ET_API et_status et_encrypted_track(et_encrypted *encrypted, const double *input, size_t count,
+                                    et_error *error);
+
+/* A restart from the present u, with the gains of another design and fresh keys. That design has
+ * the same signals and Ts. A failure changes nothing. */
+ET_API et_status et_encrypted_retune(et_encrypted *encrypted, const et_design *design,
+                                     et_error *error);
+
+/* Its blocks, which it keeps owning, and which a retune replaces. There is no reference for a
+ * controller that reads y alone. */
 ET_API et_encryptor *et_encrypted_sensor(et_encrypted *encrypted);
 ET_API et_encryptor *et_encrypted_reference(et_encrypted *encrypted);
 ET_API et_controller *et_encrypted_controller(et_encrypted *encrypted);

@@ -44,7 +44,8 @@
   X(ET_NOT_VERIFIED,      "loop:notVerified",          3)   \
   X(ET_OUTAGE,            "loop:outage",               3)   \
   X(ET_WRONG_CLOCK,       "block:wrongClock",          2)   \
-  X(ET_INTERRUPTED,       "design:interrupted",        1)
+  X(ET_INTERRUPTED,       "design:interrupted",        1)   \
+  X(ET_STALE,             "loop:stale",                3)
 // clang-format on
 
 #define ET_STATUS_CONSTANT(constant, identifier, exit_status) constant,

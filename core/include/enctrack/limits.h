@@ -18,6 +18,7 @@ enum {
   ET_MAX_FRAME_BYTES = 64 << 20,
   ET_MAX_DELAY = 1000, /* samples, in a simulated channel */
   ET_MAX_OUTAGE = 1000,
+  ET_MAX_AGE = 1000000,
   ET_MAX_SWEEP_POINTS = 1000000
 };
 

@@ -24,8 +24,10 @@ typedef enum et_signal {
 
 typedef struct et_outcome {
   uint64_t steps;
-  uint64_t failed_steps;  /* with a fault or a wrong u */
-  uint64_t first_failure; /* its step, and its cause; the status is ET_OK while there is none */
+  uint64_t failed_steps; /* with a fault or a wrong u */
+  /* Its step, and its cause. The status is ET_OK while there is none; with resume, also once the
+   * loop is back in control. */
+  uint64_t first_failure;
   et_error failure;
   et_health health; /* at the last step */
   bool broken;      /* by a wrong u, a stopped actuator or a lost controller */
@@ -35,6 +37,7 @@ typedef struct et_outcome {
   /* The largest and the mean |u - plain u| so far, over the plain loop's largest |u|. NaN without
    * et_loop_compare, or once the plain loop has diverged. */
   double gap, mean_gap;
+  uint64_t run_began; /* the step at which the present run did; see the key resume */
 } et_outcome;
 
 /* `keys` is NULL for fresh ones. */

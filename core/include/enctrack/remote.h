@@ -29,7 +29,8 @@ ET_API et_status et_remote_output(et_remote *remote, et_buffer control, et_bytes
                                   et_bytes reference, et_error *error);
 ET_API et_status et_remote_update(et_remote *remote, et_error *error);
 
-/* Returns to step 0, in a new session. Parties that share a name must all reset. */
+/* Returns to step 0, in a new session. Parties that share a name must all reset. One that
+ * sends frames does so by itself when they are of a later run. */
 ET_API void et_remote_reset(et_remote *remote);
 ET_API void et_remote_destroy(et_remote *remote);
 

@@ -30,7 +30,8 @@ ET_API et_sizes et_party_sizes(const et_party *party);
 /* The model's Ts, or 0 if it has none. */
 ET_API double et_party_sample_time(const et_party *party);
 
-/* `sample_time`, `max_outage` and, for an encryptor, `has_range`; a party knows no other. */
+/* `sample_time`, `max_outage`, an encryptor's `has_range` and the actuator's `can_restart`; a party
+ * knows no other. */
 ET_API et_traits et_party_traits(const et_party *party);
 
 /* Both live as long as the party. Only the cloud's law can run a controller or a server. */
@@ -39,6 +40,13 @@ ET_API const et_key *et_party_key(const et_party *party);
 
 /* See et_encryptor_name_run. It does nothing in the cloud. */
 ET_API void et_party_name_run(et_party *party, const char *name);
+
+/* As et_actuator_share_run and et_encryptor_join_run, for the party that has that block. */
+ET_API et_status et_party_share_run(et_party *party, et_run *run, et_error *error);
+ET_API et_status et_party_join_run(et_party *party, const et_run *run, et_error *error);
+
+/* The actuator's block, for a restart, manual mode or tracking; NULL for any other party. */
+ET_API et_actuator *et_party_actuator(et_party *party);
 
 /* Connects a party at the plant to its cloud, and names its run after options->session, if given.
  */

@@ -1,6 +1,8 @@
 /* The sensor and the reference: from a quantised sample to a frame. */
 #include <math.h>
+#include <sodium.h>
 #include <stdlib.h>
+#include <string.h>
 #include <xxhash.h>
 
 #include "block/inside.h"
@@ -13,7 +15,9 @@ struct et_encryptor {
   et_wire wire;
   et_codec *codec;
   et_signer *signer; /* NULL without verify */
-  et_run run;
+  et_membership membership;
+  uint32_t mark;      /* drawn anew for each run that it joins */
+  uint64_t joined_at; /* the step of its first sample in the run */
   mpz_ptr plaintexts;
   double runaway_sample;
   unsigned process; /* that drew the randomness which the codec holds */
@@ -75,16 +79,12 @@ static void scramble(mpz_ptr value, const et_encryptor *self, size_t channel) {
   }
 }
 
-et_status et_encryptor_sample(et_encryptor *encryptor, et_buffer frame, et_sample sample,
-                              size_t rows, size_t columns, et_error *error) {
+static et_status encrypt(et_encryptor *encryptor, et_buffer frame, et_sample sample,
+                         et_error *error) {
   et_quantiser *quantiser = &encryptor->quantiser;
   const et_wire *wire = &encryptor->wire;
   et_codec *codec = encryptor->codec;
   const uint64_t step = quantiser->clock.step;
-  encryptor->staged = false;
-  ET_TRY(
-      et_check_column(et_sample_name(encryptor->config), rows, columns, quantiser->length, error));
-  ET_TRY(et_frame_check_room(wire, frame, error));
   ET_TRY(et_quantise_sample(quantiser, sample, error));
   et_integers_copy(encryptor->plaintexts, quantiser->integers, wire->count);
   for (size_t i = 0; isfinite(encryptor->runaway_sample) && i < wire->count; i++) {
@@ -97,13 +97,29 @@ et_status et_encryptor_sample(et_encryptor *encryptor, et_buffer frame, et_sampl
     encryptor->process = et_process_generation();
     codec->calls->prepare(codec, true);
   }
-  mpz_srcptr tags = encryptor->signer ? et_sign(encryptor->signer, frame.data, &encryptor->run,
-                                                step, quantiser->integers)
-                                      : NULL;
+  mpz_srcptr tags = encryptor->signer
+                        ? et_sign(encryptor->signer, frame.data, &encryptor->membership,
+                                  encryptor->mark, step, quantiser->integers)
+                        : NULL;
   codec->calls->encrypt(codec, frame.data + wire->payload_at, step, encryptor->plaintexts, tags);
-  et_frame_seal(wire, frame.data, step, sample.doubles ? ET_FRAME_FROM_DOUBLES : 0, 0);
+  et_origin origin = et_origin_of(&encryptor->membership);
+  origin.senders = (uint16_t)encryptor->mark;
+  et_frame_seal(wire, frame.data, step, sample.doubles ? ET_FRAME_FROM_DOUBLES : 0, 0, origin);
   encryptor->staged = true;
   return ET_OK;
+}
+
+et_status et_encryptor_sample(et_encryptor *encryptor, et_buffer frame, et_sample sample,
+                              size_t rows, size_t columns, et_error *error) {
+  encryptor->staged = false;
+  ET_TRY(et_check_column(et_sample_name(encryptor->config), rows, columns,
+                         encryptor->quantiser.length, error));
+  ET_TRY(et_frame_check_room(&encryptor->wire, frame, error));
+  while (encryptor->quantiser.clock.step < encryptor->joined_at) {
+    ET_TRY(encrypt(encryptor, frame, sample, error));
+    ET_TRY(et_encryptor_update(encryptor, error));
+  }
+  return encrypt(encryptor, frame, sample, error);
 }
 
 et_status et_encryptor_update(et_encryptor *encryptor, et_error *error) {
@@ -114,14 +130,35 @@ et_status et_encryptor_update(et_encryptor *encryptor, et_error *error) {
   return ET_OK;
 }
 
+static void go_to_step_0(et_encryptor *self) {
+  self->staged = false;
+  self->codec->later_run = self->membership.run.held_start;
+  et_quantiser_reset(&self->quantiser);
+}
+
 void et_encryptor_reset(et_encryptor *encryptor) {
-  encryptor->staged = false;
-  et_quantiser_reset(&encryptor->quantiser);
-  et_run_begin(&encryptor->run);
+  encryptor->joined_at = 0;
+  et_membership_reset(&encryptor->membership);
+  go_to_step_0(encryptor);
+}
+
+/* No actuator takes a first result past step max_outage, so earlier steps would be made in vain. */
+void et_encryptor_join_run(et_encryptor *encryptor, const et_run *run) {
+  et_membership *membership = &encryptor->membership;
+  if (membership->handed && memcmp(membership->run.id, run->id, sizeof run->id) == 0)
+    return;
+  membership->handed = true;
+  membership->run = *run;
+  encryptor->mark = randombytes_random();
+  encryptor->joined_at = run->step;
+  go_to_step_0(encryptor);
+  if (run->step > encryptor->config->law->outage)
+    encryptor->quantiser.clock.step = run->step;
 }
 
 void et_encryptor_name_run(et_encryptor *encryptor, const char *name) {
-  et_run_name(&encryptor->run, name);
+  et_membership_name(&encryptor->membership, name);
+  encryptor->codec->later_run = false;
 }
 
 void et_encryptor_destroy(et_encryptor *encryptor) {

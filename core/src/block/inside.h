@@ -34,6 +34,20 @@ et_status et_actuator_restore(et_actuator *actuator, et_health *health, const et
 et_status et_actuator_doubles(et_actuator *actuator, double *input, et_error *error);
 mpq_srcptr et_actuator_exact(const et_actuator *actuator);
 
+/* A new run from the plant's present u. If it is `planned`, that u is held as late for a while. */
+void et_actuator_begin_run(et_actuator *actuator, bool planned);
+
+/* The same, in the place of an actuator of other gains or keys, which has the same inputs. */
+void et_actuator_take_over(et_actuator *actuator, const et_actuator *earlier);
+
+bool et_actuator_failed_verify(const et_actuator *actuator);
+
+/* Whether the header of a verified frame shows the actuator's own run. */
+bool et_actuator_owns_frame(const et_actuator *actuator, const uint8_t *frame);
+
+/* Refuses a u that is not finite, or has another length. */
+et_status et_check_input(const double *input, size_t count, size_t inputs, et_error *error);
+
 /* Forgets the output of this sample, so that no update can follow it. */
 void et_actuator_withdraw(et_actuator *actuator);
 
@@ -42,6 +56,9 @@ void et_actuator_withdraw(et_actuator *actuator);
 uint64_t et_actuator_results(const et_actuator *actuator);
 mpz_srcptr et_actuator_values(const et_actuator *actuator);
 mpz_srcptr et_actuator_predictions(const et_actuator *actuator);
+
+/* After the last output: how many steps old the sample behind the newest result is. */
+uint64_t et_actuator_age(const et_actuator *actuator);
 
 /* Why this loop overflows and what helps, to end a message with. */
 const char *et_explain_overflow(const et_actuator *actuator, et_status *status);

@@ -3,34 +3,27 @@
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
-static uint64_t nanoseconds(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_REALTIME, &now);
-  return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
-
-void et_run_name(et_run *run, const char *name) {
-  run->named = true;
-  crypto_generichash(run->id, sizeof run->id, (const uint8_t *)name, strlen(name), NULL, 0);
-}
-
-void et_run_begin(et_run *run) {
-  if (run->named)
-    sodium_increment(run->id, sizeof run->id);
-  run->began = nanoseconds();
-}
+#include "cipher/key/key.h"
 
 /* `nonces` is an encryptor's part of a frame that is `age` steps newer than `step`. */
-static et_pad_label label_of(const et_run *run, et_duty wire, uint64_t step, const uint8_t *nonces,
-                             size_t age) {
+static et_pad_label label_of(const et_membership *membership, et_duty wire, uint64_t step,
+                             const uint8_t *nonces, size_t age) {
   et_pad_label label = {.wire = (uint8_t)wire};
-  memcpy(label.run, run->id, sizeof label.run);
+  memcpy(label.run, membership->run.id, sizeof label.run);
   memcpy(label.stamp, nonces, sizeof label.stamp);
   et_put_little_endian(label.step, sizeof label.step, step);
   memcpy(label.nonce, nonces + ET_STAMP_BYTES + age * ET_NONCE_BYTES, sizeof label.nonce);
   return label;
+}
+
+static et_status require_pad_key(const et_key *key, et_duty encryptor, et_error *error) {
+  if (et_pad_key(key, encryptor)->size == ET_TAG_SECRET_BYTES)
+    return ET_OK;
+  return ET_FAIL(error, ET_WRONG_KEY,
+                 "This key lacks the %s's pad key. Take the one in the folder \"%s\", or load it "
+                 "from the folder of the whole deployment.",
+                 et_duty_name(encryptor), et_duty_name(encryptor));
 }
 
 struct et_signer {
@@ -50,6 +43,7 @@ et_status et_signer_create(et_signer **signer, const et_law *law, const et_key *
     return ET_OUT_OF_MEMORY(error);
   self->wire = *wire;
   self->slots = law->outage + 1;
+  ET_TRY(require_pad_key(key, wire->sender, error));
   self->tags = et_integers_create(wire->count, 2 * (long)bits);
   return self->tags ? et_tagger_create(&self->tagger, key, bits, error) : ET_OUT_OF_MEMORY(error);
 }
@@ -62,16 +56,19 @@ void et_signer_destroy(et_signer *signer) {
   free(signer);
 }
 
-mpz_srcptr et_sign(et_signer *signer, uint8_t *frame, const et_run *run, uint64_t step,
-                   mpz_srcptr values) {
+mpz_srcptr et_sign(et_signer *signer, uint8_t *frame, const et_membership *membership,
+                   uint32_t sender, uint64_t step, mpz_srcptr values) {
   uint8_t *nonces = frame + signer->wire.nonces_at;
-  signer->stamp = step == 0 ? nanoseconds() : signer->stamp;
+  if (membership->handed)
+    signer->stamp = (uint64_t)sender << 32 | membership->run.mark;
+  else if (step == 0)
+    signer->stamp = et_system_nanoseconds();
   randombytes_buf(signer->nonces[step % signer->slots], ET_NONCE_BYTES);
   et_put_little_endian(nonces, ET_STAMP_BYTES, signer->stamp);
   for (size_t age = 0; age < signer->slots; age++)
     memcpy(nonces + ET_STAMP_BYTES + age * ET_NONCE_BYTES,
            signer->nonces[(step + signer->slots - age) % signer->slots], ET_NONCE_BYTES);
-  const et_pad_label label = label_of(run, signer->wire.sender, step, nonces, 0);
+  const et_pad_label label = label_of(membership, signer->wire.sender, step, nonces, 0);
   et_make_pads(signer->tagger, signer->tags, signer->wire.count, &label);
   for (size_t i = 0; i < signer->wire.count; i++)
     et_make_tag(signer->tagger, &signer->tags[i], &values[i]);
@@ -102,6 +99,8 @@ et_status et_verifier_create(et_verifier **verifier, const et_law *law, const et
                         .sample_pads = et_integers_create(law->signals, 2 * (long)bits)};
   if (!self->sample_pads)
     return ET_OUT_OF_MEMORY(error);
+  for (size_t encryptor = 0; encryptor < self->wires; encryptor++)
+    ET_TRY(require_pad_key(key, (et_duty)encryptor, error));
   ET_TRY(et_tagger_create(&self->tagger, key, bits, error));
   ET_TRY(et_plain_engine_create(&engine, et_tagger_prime(self->tagger), error));
   return et_evaluator_create(&self->pads, law, engine, law->sends_residual, error);
@@ -116,7 +115,8 @@ void et_verifier_destroy(et_verifier *verifier) {
   free(verifier);
 }
 
-void et_verifier_reset(et_verifier *verifier) {
+void et_verifier_reset(et_verifier *verifier, bool later_run) {
+  et_evaluator_hold(verifier->pads, later_run);
   verifier->has_stamps = false;
   et_evaluator_restart(verifier->pads, 0);
 }
@@ -125,22 +125,34 @@ static const uint8_t *nonces_of(const et_verifier *self, const uint8_t *frame, s
   return frame + self->wire.nonces_at + wire * self->wire.nonce_bytes;
 }
 
+bool et_stamps_show_run(const et_verifier *verifier, const et_membership *membership,
+                        const uint8_t *frame) {
+  bool shown = true;
+  for (size_t wire = 0; wire < verifier->wires; wire++)
+    shown &= et_get_little_endian(nonces_of(verifier, frame, wire), sizeof membership->run.mark) ==
+             membership->run.mark;
+  return shown;
+}
+
 /* A false stamp needs no check here, for it gives false pads. */
-bool et_verifier_knows_run(et_verifier *verifier, const et_run *run, const uint8_t *frame) {
+bool et_verifier_knows_stamps(et_verifier *verifier, const et_membership *membership,
+                              const uint8_t *frame) {
+  const bool by_clock = !membership->handed && !membership->named;
   for (size_t wire = 0; wire < verifier->wires; wire++) {
     const uint64_t stamp = et_get_little_endian(nonces_of(verifier, frame, wire), ET_STAMP_BYTES);
-    if (verifier->has_stamps ? stamp != verifier->stamps[wire] : !run->named && stamp < run->began)
+    if (verifier->has_stamps ? stamp != verifier->stamps[wire]
+                             : by_clock && stamp < membership->began)
       return false;
     verifier->stamps[wire] = stamp;
   }
   return true;
 }
 
-bool et_verify_result(et_verifier *verifier, const et_run *run, const uint8_t *frame, uint64_t step,
-                      mpz_srcptr values, mpz_srcptr tags) {
+bool et_verify_result(et_verifier *verifier, const et_membership *membership, const uint8_t *frame,
+                      uint64_t step, mpz_srcptr values, mpz_srcptr tags) {
   const et_law *law = verifier->law;
   for (et_duty wire = ET_SENSOR; wire < verifier->wires; wire++) {
-    const et_pad_label label = label_of(run, wire, step, nonces_of(verifier, frame, wire),
+    const et_pad_label label = label_of(membership, wire, step, nonces_of(verifier, frame, wire),
                                         (size_t)(et_frame_step(frame) - step));
     et_make_pads(verifier->tagger, verifier->sample_pads + wire * law->outputs,
                  et_duty_channels(law, wire), &label);

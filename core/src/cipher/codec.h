@@ -12,8 +12,9 @@ typedef struct et_codec {
   const struct et_codec_calls *calls;
   const et_law *law;
   et_duty duty;
-  mpz_t modulus; /* q */
-  mpz_t prime;   /* of the tags */
+  bool later_run; /* so it starts held; the block sets this */
+  mpz_t modulus;  /* q */
+  mpz_t prime;    /* of the tags */
 } et_codec;
 
 /* `encrypt` and `apply` may be repeated for a step, and the last one counts. Where a call gives

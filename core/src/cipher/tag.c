@@ -2,6 +2,7 @@
 
 #include <sodium.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "cipher/key/key.h"
 #include "enctrack/limits.h"
@@ -15,8 +16,8 @@ static const size_t mersenne_exponents[] = {1279, 2203, 2281, 3217,  4253,
                                             4423, 9689, 9941, 11213, 19937};
 
 struct et_tagger {
-  uint8_t secret[ET_TAG_SECRET_BYTES];
-  size_t bytes; /* of p, with the excess */
+  uint8_t pad_keys[2][ET_TAG_SECRET_BYTES]; /* by wire */
+  size_t bytes;                             /* of p, with the excess */
   mpz_t prime, alpha, work;
   et_arena arena;
   uint8_t *stream;
@@ -43,10 +44,11 @@ void et_tag_prime(mpz_ptr prime, size_t bits) {
 }
 
 /* Numbers modulo p from the ChaCha20 stream whose key is the keyed BLAKE2b of the label. */
-static void derive(et_tagger *self, mpz_ptr numbers, size_t count, const void *label, size_t size) {
+static void derive(et_tagger *self, const uint8_t *secret, mpz_ptr numbers, size_t count,
+                   const void *label, size_t size) {
   static const uint8_t nonce[crypto_stream_chacha20_NONCEBYTES] = {0};
   uint8_t key[crypto_stream_chacha20_KEYBYTES];
-  crypto_generichash(key, sizeof key, label, size, self->secret, sizeof self->secret);
+  crypto_generichash(key, sizeof key, label, size, secret, ET_TAG_SECRET_BYTES);
   crypto_stream_chacha20(self->stream, count * self->bytes, nonce, key);
   sodium_memzero(key, sizeof key);
   for (size_t i = 0; i < count; i++) {
@@ -70,10 +72,14 @@ et_status et_tagger_create(et_tagger **tagger, const et_key *key, size_t bits, e
     *tagger = NULL;
     return ET_OUT_OF_MEMORY(error);
   }
-  for (size_t i = 0; i < sizeof self->secret; i++)
-    self->secret[i] = key->blobs[ET_TAG_BLOB].data[i];
+  for (size_t wire = 0; wire < 2; wire++) {
+    const et_blob *pad_key = et_pad_key(key, (et_duty)wire);
+    if (pad_key->size == ET_TAG_SECRET_BYTES)
+      memcpy(self->pad_keys[wire], pad_key->data, pad_key->size);
+  }
   char label[32]; /* shorter than a pad's, and with p in it: two primes must not share an alpha */
-  derive(self, self->alpha, 1, label, (size_t)et_format(label, sizeof label, "alpha %zu", bits));
+  derive(self, key->blobs[ET_TAG_BLOB].data, self->alpha, 1, label,
+         (size_t)et_format(label, sizeof label, "alpha %zu", bits));
   return ET_OK;
 }
 
@@ -91,7 +97,7 @@ void et_tagger_destroy(et_tagger *tagger) {
 mpz_srcptr et_tagger_prime(const et_tagger *tagger) { return tagger->prime; }
 
 void et_make_pads(et_tagger *tagger, mpz_ptr pads, size_t count, const et_pad_label *label) {
-  derive(tagger, pads, count, label, sizeof *label);
+  derive(tagger, tagger->pad_keys[label->wire], pads, count, label, sizeof *label);
 }
 
 static void compute_tag(et_tagger *self, mpz_ptr tag, mpz_srcptr value, mpz_srcptr pad) {

@@ -17,7 +17,7 @@ void et_tag_prime(mpz_ptr prime, size_t bits);
 /* Everything that the pads of one sample depend on. It is hashed as it stands. */
 typedef struct et_pad_label {
   uint8_t run[ET_RUN_BYTES];
-  uint8_t stamp[ET_STAMP_BYTES]; /* when the encryptor took the run's first sample */
+  uint8_t stamp[ET_STAMP_BYTES]; /* which encryptor of which run; see block/verifier.h */
   uint8_t wire;
   uint8_t step[8];
   uint8_t nonce[ET_NONCE_BYTES];

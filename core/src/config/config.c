@@ -1,5 +1,5 @@
-/* party.json, version 1. Its checksum covers what was read, so an edit shows and a reformatting
- * does not. */
+/* party.json, in the first version that has all its members. Its checksum covers what was read, so
+ * an edit shows and a reformatting does not. */
 #include "config/config.h"
 
 #include <sodium.h>
@@ -10,8 +10,11 @@
 #include "enctrack/limits.h"
 #include "support/choice.h"
 
-#define TABLE_NAME(constant, name) name,
+#define TABLE_NAME(version, constant, name) name,
 static const char *const table_names[] = {ET_CONFIG_TABLES(TABLE_NAME)};
+
+#define TABLE_VERSION(version, constant, name) version,
+static const int table_versions[] = {ET_CONFIG_TABLES(TABLE_VERSION)};
 
 et_status et_config_allocate(et_config **config, et_duty duty, et_error *error) {
   *config = calloc(1, sizeof **config);
@@ -34,6 +37,66 @@ mpq_srcptr et_config_number(const et_config *config, size_t table) {
   return et_mpq_matrix_count(&config->tables[table]) == 1 ? config->tables[table].entries : NULL;
 }
 
+static uint64_t count_or(const et_config *config, size_t table, uint64_t absent) {
+  mpq_srcptr count = et_config_number(config, table);
+  return count ? (uint64_t)et_nearest_double(count) : absent;
+}
+
+uint64_t et_config_max_age(const et_config *config, bool needed) {
+  return count_or(config, ET_CONFIG_MAX_AGE,
+                  needed ? config->law->outage + count_or(config, ET_CONFIG_DELAY, 0) : UINT64_MAX);
+}
+
+bool et_config_tracks(const et_config *config) {
+  return config->tables[ET_CONFIG_LOWEST].rows > 0 || config->tables[ET_CONFIG_HIGHEST].rows > 0 ||
+         et_config_number(config, ET_CONFIG_TRACKS);
+}
+
+et_status et_require_restart(const et_law *law, size_t predictor_length, et_error *error) {
+  const char *obstacle = predictor_length != 1 ? "its restore is not centred" : NULL;
+  obstacle = mpq_cmp_ui(law->zoom.gamma, 1, 1) != 0 ? "its gamma is below 1" : obstacle;
+  obstacle = !law->zoom.by_halving ? "its form is not finite-memory" : obstacle;
+  return obstacle ? ET_FAIL(error, ET_UNSUPPORTED,
+                            "This loop cannot start again without a reset, since %s. That needs "
+                            "form = finite-memory, restore = centred and gamma = 1, which are the "
+                            "defaults once the model has \"range\", the largest size of y and r.",
+                            obstacle)
+                  : ET_OK;
+}
+
+et_status et_config_require_restart(const et_config *config, et_error *error) {
+  return et_require_restart(config->law, config->tables[ET_CONFIG_PREDICTOR].columns, error);
+}
+
+double et_config_sample_time(const et_config *config) {
+  mpq_srcptr sample_time = et_config_number(config, ET_CONFIG_SAMPLE_TIME);
+  return sample_time ? et_nearest_double(sample_time) : 0;
+}
+
+et_status et_config_check_successor(const et_config *config, const et_config *earlier,
+                                    et_error *error) {
+  if (config->law->outputs != earlier->law->outputs || config->references != earlier->references ||
+      config->law->inputs != earlier->law->inputs)
+    return ET_FAIL(error, ET_BAD_SIZE,
+                   "The new design has %zu measured, %zu reference and %zu driven signals, but the "
+                   "running one has %zu, %zu and %zu.",
+                   config->law->outputs, config->references, config->law->inputs,
+                   earlier->law->outputs, earlier->references, earlier->law->inputs);
+  if (et_config_sample_time(config) != et_config_sample_time(earlier))
+    return ET_FAIL(error, ET_BAD_VALUE,
+                   "The new design has Ts = %.15g, but the running one has %.15g.",
+                   et_config_sample_time(config), et_config_sample_time(earlier));
+  return ET_OK;
+}
+
+static int version_of(const et_config *config) {
+  int version = 1;
+  for (size_t i = 0; i < ET_CONFIG_TABLE_COUNT; i++)
+    version =
+        et_mpq_matrix_count(&config->tables[i]) > 0 ? ET_MAX(version, table_versions[i]) : version;
+  return version;
+}
+
 /* Under verify the actuator applies the law to the pads. */
 static bool needs_taps(et_duty duty, bool verify) {
   return duty == ET_CLOUD || (duty == ET_ACTUATOR && verify);
@@ -44,7 +107,7 @@ static void print_content(et_text *text, const et_config *config,
   const et_law_view plant_view =
       needs_taps(config->duty, config->law->verify) ? ET_WHOLE_LAW : ET_LAW_SIZES;
   et_text_print(text, "{\n  \"format\": \"%s\", \"version\": %d, \"party\": \"%s\"",
-                ET_PARTY_FORMAT, ET_PARTY_VERSION, et_duty_name(config->duty));
+                ET_PARTY_FORMAT, version_of(config), et_duty_name(config->duty));
   et_print_law(text, config->law,
                config->duty == ET_CLOUD ? et_cloud_view(config->law) : plant_view);
   if (config->duty != ET_CLOUD)
@@ -85,6 +148,14 @@ static void require_positive(et_members *in, const et_config *config, size_t tab
              table_names[table]);
 }
 
+static void require_count(et_members *in, const et_config *config, size_t table,
+                          unsigned long most) {
+  mpq_srcptr count = et_config_number(config, table);
+  require_shape(in, config, table, 1, 1, false);
+  et_require(in, !count || (mpq_sgn(count) >= 0 && mpq_cmp_ui(count, most, 1) <= 0),
+             table_names[table]);
+}
+
 static void check_encryptor(et_members *in, const et_config *config) {
   const et_law *law = config->law;
   const size_t channels = et_duty_channels(law, config->duty);
@@ -114,6 +185,12 @@ static void check_actuator(et_members *in, const et_config *config) {
                   config->tables[taps[i]].columns / law->inputs * law->inputs, false);
   for (size_t i = 0; i < ET_COUNT(columns); i++)
     require_shape(in, config, columns[i], law->inputs, 1, false);
+  require_count(in, config, ET_CONFIG_MAX_AGE, ET_MAX_AGE);
+  require_count(in, config, ET_CONFIG_DELAY, ET_MAX_DELAY);
+  et_require(in,
+             !et_config_number(config, ET_CONFIG_RESUME) ||
+                 et_config_require_restart(config, NULL) == ET_OK,
+             "resume");
   et_require(in, config->numbers == ET_EXACT_NUMBERS || law->zoom.by_halving, "numbers");
   et_require(in, config->numbers != ET_WIDE_NUMBERS || law->zoom.floor != ET_NO_FLOOR, "numbers");
 }

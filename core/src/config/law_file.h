@@ -17,7 +17,7 @@ typedef enum et_law_view {
 #define ET_LAW_FORMAT "enctrack-controller"
 #define ET_PARTY_FORMAT "enctrack-party"
 #define ET_PARTY_FILE "party.json"
-enum { ET_PARTY_VERSION = 1 };
+enum { ET_PARTY_VERSION = 2 };
 
 et_law_view et_cloud_view(const et_law *law);
 void et_print_law(et_text *text, const et_law *law, et_law_view view);

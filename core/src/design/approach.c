@@ -16,7 +16,7 @@ static bool describes_a_real_plant(et_pool *pool, const et_design *design) {
   static const et_setting settings_of_real_plants[] = {
       ET_SETTING_L_MIN,     ET_SETTING_TOLERANCE, ET_SETTING_U_MIN, ET_SETTING_U_MAX,
       ET_SETTING_SETPOINTS, ET_SETTING_IMPULSES,  ET_SETTING_RANGE, ET_SETTING_U0};
-  static const et_setting flags_of_real_plants[] = {ET_SETTING_CONTINUOUS,
+  static const et_setting flags_of_real_plants[] = {ET_SETTING_RESUME, ET_SETTING_CONTINUOUS,
                                                     ET_SETTING_INTERNAL_MODEL};
   const et_problem *p = &design->problem;
   bool real = p->controller.D || fmpq_sgn(p->bounds.noise) || fmpq_sgn(p->bounds.disturbance) ||

@@ -154,14 +154,17 @@ bool et_has_plain_controller(const et_design *design) { return design->filter.id
 et_traits et_design_traits(const et_design *design) {
   const et_model *model = design->model;
   const et_problem *p = &design->problem;
-  return (et_traits){.sample_time = et_model_get_number(model, "Ts", 0),
-                     .max_outage = design->law->outage,
-                     .exact = design->approach.exact,
-                     .has_range = p->range,
-                     .has_plant = p->states > 0,
-                     .has_feedthrough = !fmpq_mat_is_zero(p->plant.D),
-                     .has_plain_loop = p->states > 0 && et_has_plain_controller(design),
-                     .reports_status = p->range || et_model_has_group(model, "network.") ||
-                                       ET_HAS_ANY(model, ET_SETTING_MAX_OUTAGE, ET_SETTING_VERIFY,
-                                                  ET_SETTING_ATTACK)};
+  return (et_traits){
+      .sample_time = et_model_get_number(model, "Ts", 0),
+      .max_outage = design->law->outage,
+      .exact = design->approach.exact,
+      .has_range = p->range,
+      .can_restart =
+          et_require_restart(design->law, (size_t)design->integer.predictor->c, NULL) == ET_OK,
+      .has_plant = p->states > 0,
+      .has_feedthrough = !fmpq_mat_is_zero(p->plant.D),
+      .has_plain_loop = p->states > 0 && et_has_plain_controller(design),
+      .reports_status = p->range || et_model_has_group(model, "network.") ||
+                        ET_HAS_ANY(model, ET_SETTING_MAX_OUTAGE, ET_SETTING_VERIFY,
+                                   ET_SETTING_ATTACK, ET_SETTING_MAX_AGE, ET_SETTING_RESUME)};
 }

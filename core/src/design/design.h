@@ -26,6 +26,7 @@ typedef struct et_filter {
   et_taps ideal;
   et_taps taps;                    /* the same, with the actuator's taps as it holds them */
   et_frequency_response *response; /* NULL where nothing needs it */
+  bool tracks;                     /* it has anti-windup */
   bool crowded_windup;             /* doubles might not keep the anti-windup stable */
   bool wide;                       /* the actuator must recurse in wide numbers */
 } et_filter;

@@ -28,6 +28,18 @@ static void set_zoom(et_law *law, const et_design *design) {
   mpq_clear(gamma);
 }
 
+static et_status check_runs(const et_law *law, const et_stage *stage) {
+  const et_design *design = stage->design;
+  const bool resumes = et_model_integer(design->model, ET_SETTING_RESUME, false);
+  if (resumes)
+    ET_TRY_AT(et_require_restart(law, (size_t)design->integer.predictor->c, stage->error),
+              stage->error, "resume");
+  if (law->outage == 0 && (resumes || design->problem.outages->r > 0))
+    return ET_FAIL(stage->error, ET_BAD_VALUE, "%s needs a max_outage above 0.",
+                   resumes ? "resume" : "network.outages");
+  return ET_OK;
+}
+
 et_status et_write_law(et_law **law, const et_stage *stage) {
   const et_design *design = stage->design;
   const et_model *model = design->model;
@@ -50,6 +62,7 @@ et_status et_write_law(et_law **law, const et_stage *stage) {
                         integer->residual ? integer->residual : et_identity(stage->pool, 1)))
     return ET_OUT_OF_MEMORY(stage->error);
   et_law_count_states(self);
+  ET_TRY(check_runs(self, stage));
   ET_TRY(et_add_attack(self, (et_attack)et_model_integer(model, ET_SETTING_ATTACK, ET_NO_ATTACK),
                        (uint64_t)et_model_integer(model, ET_SETTING_ATTACK_STEP, 0), stage->error));
   return digest_parties(self, stage);

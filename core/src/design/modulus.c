@@ -102,9 +102,10 @@ et_cipher_needs et_cipher_of(const et_model *model) {
 }
 
 size_t et_outage_of(const et_model *model) {
-  const size_t usual = et_model_has_group(model, "network.")
-                           ? ET_USUAL_OUTAGE
-                           : et_cipher_of(model).cipher->usual_outage;
+  const size_t usual =
+      et_model_has_group(model, "network.") || et_model_integer(model, ET_SETTING_RESUME, false)
+          ? ET_USUAL_OUTAGE
+          : et_cipher_of(model).cipher->usual_outage;
   return (size_t)et_model_integer(model, ET_SETTING_MAX_OUTAGE, (slong)usual);
 }
 

@@ -7,7 +7,7 @@
 #include "cipher/key/key.h"
 #include "cipher/tag.h"
 
-enum { LATEST_VERSION = 2, RESULTS_BYTES = 8 };
+enum { LATER_RUN_VERSION = 3, LATEST_VERSION = 3, RESULTS_BYTES = 8 };
 enum {
   AT_VERSION = 3,
   AT_KIND = 4,
@@ -15,7 +15,8 @@ enum {
   AT_COUNT = 6,
   AT_STEP = 8,
   AT_DESIGN = 16,
-  AT_KEY = 24
+  AT_KEY = 24,
+  AT_RUN = 28
 };
 
 static const uint8_t magic[AT_VERSION] = {'E', 'T', 'F'};
@@ -52,7 +53,7 @@ et_wire et_make_wire(et_duty sender, const et_law *law, const et_key *key) {
   const bool extended = et_law_is_extended(law);
   const size_t encryptors = sender == ET_CLOUD && law->signals > law->outputs ? 2 : 1;
   et_wire wire = {.sender = sender,
-                  .version = extended ? LATEST_VERSION : 1,
+                  .version = extended ? 2 : 1,
                   .count = et_duty_channels(law, sender),
                   .nonces_at = ET_FRAME_HEADER + (extended ? RESULTS_BYTES : 0),
                   .nonce_bytes =
@@ -102,23 +103,32 @@ et_status et_frame_check_room(const et_wire *wire, et_buffer frame, et_error *er
 }
 
 void et_frame_seal(const et_wire *wire, uint8_t *frame, uint64_t step, unsigned flags,
-                   size_t results) {
+                   size_t results, et_origin origin) {
   if (wire->version > 1)
     et_put_little_endian(frame + ET_FRAME_HEADER, RESULTS_BYTES, results);
   memcpy(frame, magic, sizeof magic);
-  frame[AT_VERSION] = (uint8_t)wire->version;
+  frame[AT_VERSION] = (uint8_t)(origin.later ? LATER_RUN_VERSION : wire->version);
   frame[AT_KIND] = (uint8_t)(wire->sender + 1);
   frame[AT_FLAGS] = (uint8_t)flags;
-  et_put_little_endian(frame + AT_COUNT, 2, wire->count);
+  et_put_little_endian(frame + AT_COUNT, 2, origin.later ? origin.senders : wire->count);
   et_put_little_endian(frame + AT_STEP, 8, step);
   memcpy(frame + AT_DESIGN, wire->design, ET_ID_BYTES);
   memcpy(frame + AT_KEY, wire->key, ET_ID_BYTES);
+  if (origin.later)
+    et_put_little_endian(frame + AT_RUN, 4, origin.run);
   et_put_checksum(frame, wire->frame_bytes);
 }
 
 uint64_t et_frame_step(const uint8_t *frame) { return et_get_little_endian(frame + AT_STEP, 8); }
 unsigned et_frame_kind(const uint8_t *frame) { return frame[AT_KIND]; }
 unsigned et_frame_flags(const uint8_t *frame) { return frame[AT_FLAGS]; }
+
+et_origin et_frame_origin(const uint8_t *frame) {
+  if (frame[AT_VERSION] != LATER_RUN_VERSION)
+    return (et_origin){0};
+  return (et_origin){true, (uint32_t)et_get_little_endian(frame + AT_RUN, 4),
+                     (uint16_t)et_get_little_endian(frame + AT_COUNT, 2)};
+}
 
 et_status et_frame_verify(const et_wire *wire, et_bytes frame, et_error *error) {
   const char *name = kind_name(wire->sender + 1);
@@ -140,12 +150,13 @@ et_status et_frame_verify(const et_wire *wire, et_bytes frame, et_error *error) 
     return ET_FAIL(error, ET_FOREIGN_DESIGN,
                    "The %s frame comes from another design. All four blocks need the same one.",
                    name);
-  if (memcmp(frame.data + AT_KEY, wire->key, ET_ID_BYTES) != 0)
+  const bool later = et_frame_origin(frame.data).later;
+  if (memcmp(frame.data + AT_KEY, wire->key, later ? AT_RUN - AT_KEY : ET_ID_BYTES) != 0)
     return ET_FAIL(
         error, ET_FOREIGN_KEY,
         "The %s frame was made with another key. All four blocks need keys from one keygen.", name);
   if (frame.size != wire->frame_bytes ||
-      et_get_little_endian(frame.data + AT_COUNT, 2) != wire->count)
+      (!later && et_get_little_endian(frame.data + AT_COUNT, 2) != wire->count))
     return ET_FAIL(error, ET_BAD_FRAME,
                    "The %s frame has %zu bytes, but must have %zu, with %zu ciphertexts.", name,
                    frame.size, wire->frame_bytes, wire->count);

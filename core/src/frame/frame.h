@@ -8,6 +8,11 @@
  * codec's payload. An encryptor's nonces are its stamp and then one for each step that it carries,
  * the newest first. The cloud passes on the sensor's and then the reference's.
  *
+ * Version 3 is a frame of a later run, which starts held. Its body is that of the law's own
+ * version. In its header, the last four bytes of the key's id give way to the run's mark, and
+ * `count` to the mark of the encryptor that sent it; in a result, to the sum of both encryptors'
+ * marks.
+ *
  * The checksum catches accidents. It does not stop an attacker, for ciphertexts are malleable. */
 #ifndef ET_FRAME_FRAME_H
 #define ET_FRAME_FRAME_H
@@ -27,6 +32,17 @@ typedef struct et_wire {
   uint8_t design[ET_ID_BYTES], key[ET_ID_BYTES];
 } et_wire;
 
+/* Where a frame says it comes from. All zeros in a first run. */
+typedef struct et_origin {
+  bool later;
+  uint32_t run;
+  uint16_t senders;
+} et_origin;
+
+static inline bool et_same_run(et_origin a, et_origin b) {
+  return a.later == b.later && a.run == b.run;
+}
+
 /* `key` may be NULL where only the sizes matter. */
 et_wire et_make_wire(et_duty sender, const et_law *law, const et_key *key);
 
@@ -37,7 +53,7 @@ et_status et_frame_check_room(const et_wire *wire, et_buffer frame, et_error *er
 
 /* Writes the header and the checksum around the body. */
 void et_frame_seal(const et_wire *wire, uint8_t *frame, uint64_t step, unsigned flags,
-                   size_t results);
+                   size_t results, et_origin origin);
 
 /* Checks everything but the step, and then also that. */
 et_status et_frame_verify(const et_wire *wire, et_bytes frame, et_error *error);
@@ -45,6 +61,7 @@ et_status et_frame_expect(const et_wire *wire, et_bytes frame, uint64_t step, et
 
 /* Of a verified frame. */
 uint64_t et_frame_step(const uint8_t *frame);
+et_origin et_frame_origin(const uint8_t *frame);
 unsigned et_frame_kind(const uint8_t *frame);
 unsigned et_frame_flags(const uint8_t *frame);
 uint64_t et_frame_results(const et_wire *wire, const uint8_t *frame);

@@ -67,3 +67,36 @@ et_status et_pair_frames(et_bytes frames[2], et_frame_store stores[2], const et_
   frames[0] = frames[1] = (et_bytes){0};
   return ET_OK;
 }
+
+/* An actuator's marks count up from a random one. A mark far from the present one is that of an
+ * actuator which has itself started again. */
+static bool is_earlier(et_origin frame, et_origin present) {
+  enum { RECENT_RUNS = 1 << 16 };
+  return present.later && (!frame.later || present.run - frame.run < RECENT_RUNS);
+}
+
+et_status et_follow_run(et_run_follower *follower, bool *moved, et_bytes frames[2],
+                        const et_wire wires[2], et_error *error) {
+  bool foreign[2] = {false};
+  et_run_follower found = *follower;
+  for (size_t wire = 0; wire < 2; wire++) {
+    if (wires[wire].count == 0 || frames[wire].size < ET_FRAME_HEADER ||
+        et_frame_is_blank(frames[wire]))
+      continue;
+    const et_origin origin = et_frame_origin(frames[wire].data);
+    if (found.known && et_same_run(origin, found.run))
+      continue;
+    if (found.known || origin.later)
+      ET_TRY(et_frame_verify(&wires[wire], frames[wire], error));
+    foreign[wire] = found.known && is_earlier(origin, found.run);
+    if (foreign[wire])
+      continue;
+    found = (et_run_follower){true, origin};
+    foreign[0] = wire == 1 && !et_frame_is_blank(frames[0]);
+  }
+  for (size_t wire = 0; wire < 2; wire++)
+    frames[wire].size = foreign[wire] ? 0 : frames[wire].size;
+  *moved = follower->known && !et_same_run(follower->run, found.run);
+  *follower = found;
+  return ET_OK;
+}

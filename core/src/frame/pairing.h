@@ -31,4 +31,14 @@ bool et_find_pair(et_bytes pair[2], const et_frame_store stores[2], uint64_t ste
 et_status et_pair_frames(et_bytes frames[2], et_frame_store stores[2], const et_wire wires[2],
                          uint64_t first, et_error *error);
 
+/* The newest run that the encryptors' frames have shown. Starts from {0}. */
+typedef struct et_run_follower {
+  bool known;
+  et_origin run;
+} et_run_follower;
+
+/* Empties a frame of an earlier run, and sets `moved` if a frame begins a newer one. */
+et_status et_follow_run(et_run_follower *follower, bool *moved, et_bytes frames[2],
+                        const et_wire wires[2], et_error *error);
+
 #endif

@@ -12,8 +12,8 @@
 static et_status check_shape_for_key(et_setting id, const json_t *json, et_error *error) {
   const size_t rows = json_array_size(json);
   const size_t columns = json_array_size(json_array_get(json, 0));
-  if (id == ET_SETTING_SETPOINTS || id == ET_SETTING_IMPULSES || columns == 0 ||
-      (rows <= ET_MAX_UNKNOWNS / 4 && columns <= ET_MAX_UNKNOWNS / 4))
+  if (id == ET_SETTING_SETPOINTS || id == ET_SETTING_IMPULSES || id == ET_SETTING_NETWORK_OUTAGES ||
+      columns == 0 || (rows <= ET_MAX_UNKNOWNS / 4 && columns <= ET_MAX_UNKNOWNS / 4))
     return ET_OK;
   return ET_FAIL(error, ET_TOO_LARGE,
                  "%s is %zu by %zu, past the limit of %d states, inputs or outputs.",

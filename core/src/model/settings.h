@@ -80,10 +80,13 @@
   X(2, NETWORK_DELAY, "network.delay", INTEGER, NULL, 0, ET_MAX_DELAY, "simulated delay on [u], in samples") \
   X(2, VERIFY, "verify", FLAG, NULL, 0, 1, "check every result before it reaches the plant") \
   X(2, ATTACK, "attack", CHOICE, et_attack_name, 0, 0, "how the simulated cloud cheats") \
-  X(2, ATTACK_STEP, "attack_step", INTEGER, NULL, 0, INT64_MAX, "the step at which it starts")
+  X(2, ATTACK_STEP, "attack_step", INTEGER, NULL, 0, INT64_MAX, "the step at which it starts") \
+  X(3, MAX_AGE, "max_age", INTEGER, NULL, 0, ET_MAX_AGE, "most steps by which the sample behind u may be old") \
+  X(3, RESUME, "resume", FLAG, NULL, 0, 1, "begin a new run where the loop would stop") \
+  X(3, NETWORK_OUTAGES, "network.outages", MATRIX, NULL, 0, 0, "rows [k, n]: all wires are cut for n samples from step k")
 // clang-format on
 
-enum { ET_MODEL_VERSION = 2 };
+enum { ET_MODEL_VERSION = 3 };
 
 #define ET_SETTING_CONSTANT(version, id, name, type, choice, least, most, help) ET_SETTING_##id,
 typedef enum et_setting { ET_SETTING_LIST(ET_SETTING_CONSTANT) ET_SETTING_COUNT } et_setting;

@@ -27,6 +27,7 @@ struct et_remote {
   double deadline;
   double round_trip; /* smoothed */
   uint8_t *history, *buffer;
+  et_run_follower follower;
   et_frame_store waiting[2]; /* with max_outage, as is the next */
   uint8_t *latest;           /* the newest control frame, or zeros */
 };
@@ -106,6 +107,7 @@ void et_remote_reset(et_remote *remote) {
   randombytes_buf(&remote->request.party, sizeof remote->request.party);
   remote->request.step = remote->step = remote->recorded = 0;
   remote->request.wire_set = 0;
+  remote->follower = (et_run_follower){0};
   remote->staged = remote->sent = remote->answered = false;
   memset(remote->latest, 0, remote->protocol.wires[ET_CONTROL_WIRE].frame_bytes);
   for (size_t wire = 0; wire < 2; wire++)
@@ -128,6 +130,17 @@ void et_remote_destroy(et_remote *remote) {
 static uint8_t *recorded_frames(const et_remote *self, uint64_t index) {
   return self->history +
          index % self->protocol.window * et_request_stride(&self->protocol, self->request.wire_set);
+}
+
+/* Each run has a session of its own. */
+static et_status follow_run(et_remote *self, et_bytes frames[2], et_error *error) {
+  bool moved = false;
+  et_run_follower follower = self->follower;
+  ET_TRY(et_follow_run(&follower, &moved, frames, self->protocol.wires, error));
+  if (moved)
+    et_remote_reset(self);
+  self->follower = follower;
+  return ET_OK;
 }
 
 static et_status settle_wires(et_remote *self, const et_bytes frames[ET_WIRES], et_error *error) {
@@ -286,6 +299,7 @@ et_status et_remote_output(et_remote *remote, et_buffer control, et_bytes sensor
                    "one in the child.");
   if (control.data)
     ET_TRY(et_frame_check_room(&remote->protocol.wires[ET_CONTROL_WIRE], control, error));
+  ET_TRY(follow_run(remote, frames, error));
   ET_TRY(settle_wires(remote, frames, error));
   ET_TRY(select_frames(remote, frames, error));
   ET_TRY(record(remote, frames, error));

@@ -14,6 +14,8 @@
 #include "net/socket_zeromq_context.h"
 #include "support/fork.h"
 
+_Static_assert(ZMQ_VERSION >= ZMQ_MAKE_VERSION(4, 3, 3), "earlier releases have holes in CURVE");
+
 static const double shortest_pause = 0.02;
 static const double longest_pause = 0.25;
 

@@ -51,20 +51,36 @@ void et_encrypted_destroy(et_encrypted *encrypted) {
   free(encrypted->sensor_frame.data);
   free(encrypted->reference_frame.data);
   free(encrypted->control_frame.data);
+  free(encrypted->outages.rows);
   free(encrypted);
 }
 
+void et_encrypted_hand_over(et_encrypted *encrypted) {
+  et_run run;
+  if (et_actuator_share_run(encrypted->actuator, &run, NULL) != ET_OK)
+    return;
+  run.step = encrypted->actuator->step; /* a repeated output is no new sample */
+  et_encryptor_join_run(encrypted->sensor, &run);
+  if (encrypted->reference)
+    et_encryptor_join_run(encrypted->reference, &run);
+}
+
 et_status et_encrypted_control(et_encrypted *encrypted, et_bytes *arrived, et_error *error) {
-  *arrived = et_bytes_of(encrypted->control_frame);
+  const bool down = et_link_is_down(&encrypted->outages, encrypted->step);
+  const et_bytes nothing = {0};
+  *arrived = down ? nothing : et_bytes_of(encrypted->control_frame);
   return et_controller_output(encrypted->controller, encrypted->control_frame,
-                              et_bytes_of(encrypted->sensor_frame),
-                              et_bytes_of(encrypted->reference_frame), error);
+                              down ? nothing : et_bytes_of(encrypted->sensor_frame),
+                              down ? nothing : et_bytes_of(encrypted->reference_frame), error);
 }
 
 /* The actuator goes first: it is the last to have an output, so it refuses before any block moves.
  */
 et_status et_encrypted_update(et_encrypted *encrypted, et_error *error) {
   ET_TRY(et_actuator_update(encrypted->actuator, error));
+  encrypted->step++;
+  if (encrypted->actuator->shown.health == ET_MANUAL)
+    return ET_OK;
   if (encrypted->controller)
     ET_TRY(et_controller_update(encrypted->controller, error));
   ET_TRY(et_encryptor_update(encrypted->sensor, error));
@@ -72,12 +88,30 @@ et_status et_encrypted_update(et_encrypted *encrypted, et_error *error) {
 }
 
 void et_encrypted_reset(et_encrypted *encrypted) {
+  encrypted->step = 0;
   et_encryptor_reset(encrypted->sensor);
   if (encrypted->reference)
     et_encryptor_reset(encrypted->reference);
   if (encrypted->controller)
     et_controller_reset(encrypted->controller);
   et_actuator_reset(encrypted->actuator);
+}
+
+et_status et_encrypted_restart(et_encrypted *encrypted, const double *input, size_t count,
+                               et_error *error) {
+  ET_TRY(et_actuator_restart(encrypted->actuator, input, count, error));
+  et_encrypted_hand_over(encrypted);
+  return ET_OK;
+}
+
+et_status et_encrypted_manual(et_encrypted *encrypted, const double *input, size_t count,
+                              et_error *error) {
+  return et_actuator_manual(encrypted->actuator, input, count, error);
+}
+
+et_status et_encrypted_track(et_encrypted *encrypted, const double *input, size_t count,
+                             et_error *error) {
+  return et_actuator_track(encrypted->actuator, input, count, error);
 }
 
 et_encryptor *et_encrypted_sensor(et_encrypted *encrypted) { return encrypted->sensor; }

@@ -49,14 +49,14 @@ static et_status load_key(et_party *self, const et_config *config, const char *f
 static et_status set_up(et_party *self, const char *folder, et_error *error) {
   et_config *config = NULL;
   ET_TRY(load_config(&config, folder, error));
-  mpq_srcptr sample_time = et_config_number(config, ET_CONFIG_SAMPLE_TIME);
   self->duty = config->duty;
   self->law = et_law_retain(config->law);
   self->sizes = et_law_sizes(config->law);
   self->sizes.references = config->references;
-  self->traits = (et_traits){.sample_time = sample_time ? et_nearest_double(sample_time) : 0,
+  self->traits = (et_traits){.sample_time = et_config_sample_time(config),
                              .max_outage = config->law->outage,
-                             .has_range = config->tables[ET_CONFIG_RANGE].rows > 0};
+                             .has_range = config->tables[ET_CONFIG_RANGE].rows > 0,
+                             .can_restart = et_config_require_restart(config, NULL) == ET_OK};
   const et_status status = load_key(self, config, folder, error);
   if (status != ET_OK || self->duty == ET_CLOUD) {
     et_config_destroy(config);
@@ -108,6 +108,20 @@ static et_status wrong_duty(const et_party *self, const char *call, et_error *er
   return ET_FAIL(error, ET_BAD_VALUE, "This party is the %s, which does not %s.",
                  et_duty_name(self->duty), call);
 }
+
+et_status et_party_share_run(et_party *party, et_run *run, et_error *error) {
+  return party->actuator ? et_actuator_share_run(party->actuator, run, error)
+                         : wrong_duty(party, "draw runs", error);
+}
+
+et_status et_party_join_run(et_party *party, const et_run *run, et_error *error) {
+  if (!party->encryptor)
+    return wrong_duty(party, "join runs", error);
+  et_encryptor_join_run(party->encryptor, run);
+  return ET_OK;
+}
+
+et_actuator *et_party_actuator(et_party *party) { return party->actuator; }
 
 et_status et_party_encrypt(et_party *party, et_buffer frame, const double *sample, size_t count,
                            et_error *error) {

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "block/clock.h"
+#include "design/output/encrypted.h"
 #include "enctrack/limits.h"
 #include "frame/frame.h"
 #include "sim/chance.h"
@@ -14,6 +15,7 @@ enum { LOSS_STREAM = 2 }; /* after those of the plant's noise */
 struct et_channel {
   et_channel_options options;
   double onset, persistence; /* the chance of a loss after a frame that passed, and after a loss */
+  et_outages outages;
   size_t room;
   uint64_t step;
   unsigned wire;
@@ -57,6 +59,10 @@ et_status et_channel_create(et_channel **channel, size_t largest_frame,
   return ET_OK;
 }
 
+et_status et_channel_add_outages(et_channel *channel, const et_design *design, et_error *error) {
+  return et_copy_outages(&channel->outages, design, error);
+}
+
 et_status et_channel_output(et_channel *channel, et_bytes *arrived, et_bytes sent,
                             et_error *error) {
   const size_t slots = channel->options.delay + 1;
@@ -70,7 +76,8 @@ et_status et_channel_output(et_channel *channel, et_bytes *arrived, et_bytes sen
   channel->losing = et_chance(channel->options.seed, channel->step, channel->wire, LOSS_STREAM) <
                     (channel->was_losing ? channel->persistence : channel->onset);
   channel->staged = true;
-  sent = blank || channel->losing ? (et_bytes){0} : sent;
+  const bool down = et_link_is_down(&channel->outages, channel->step);
+  sent = blank || down || channel->losing ? (et_bytes){0} : sent;
   if (slots == 1) {
     *arrived = sent;
     return ET_OK;
@@ -80,7 +87,7 @@ et_status et_channel_output(et_channel *channel, et_bytes *arrived, et_bytes sen
   channel->sizes[newest] = sent.size;
   if (sent.size > 0)
     memcpy(channel->frames + newest * channel->room, sent.data, sent.size);
-  if (channel->sizes[oldest] > 0)
+  if (channel->sizes[oldest] > 0 && !down)
     *arrived = (et_bytes){channel->frames + oldest * channel->room, channel->sizes[oldest]};
   return ET_OK;
 }
@@ -100,7 +107,9 @@ void et_channel_reset(et_channel *channel) {
 }
 
 void et_channel_destroy(et_channel *channel) {
-  if (channel)
-    free(channel->frames);
+  if (!channel)
+    return;
+  free(channel->frames);
+  free(channel->outages.rows);
   free(channel);
 }

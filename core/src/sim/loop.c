@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "attack/attack.h"
-#include "block/fault.h"
+#include "block/actuator/fault.h"
 #include "block/inside.h"
 #include "cipher/scalar/evaluator.h"
 #include "exact/convert.h"
@@ -127,6 +127,10 @@ static mpz_ptr true_values(const et_loop *self, uint64_t step) {
 
 static void compute_truth(et_loop *self) {
   const et_law *law = self->design->law;
+  if (self->outcome.steps > 0 && self->outcome.steps == self->outcome.run_began) {
+    et_evaluator_hold(self->truth, true);
+    et_evaluator_restart(self->truth, 0);
+  }
   for (size_t i = 0; i < law->signals; i++) {
     const bool sensed = i < law->outputs;
     mpz_set(et_plain_value(et_evaluator_signal(self->truth, i)),
@@ -145,7 +149,7 @@ static void compute_truth(et_loop *self) {
 static void describe_wrong_input(et_loop *self, size_t channel) {
   const et_design *design = self->design;
   const uint64_t step = self->outcome.results - 1;
-  if (et_cheats_at(design->law, step)) {
+  if (et_cheats_at(design->law, step - self->outcome.run_began)) {
     et_set_error(&self->outcome.failure, ET_NOT_VERIFIED,
                  "At step %" PRIu64
                  " the cloud's attack changed u%zu, and the actuator did not notice; only the "
@@ -165,7 +169,8 @@ static void describe_wrong_input(et_loop *self, size_t channel) {
 }
 
 static bool remembers_result(const et_loop *self, uint64_t step) {
-  return self->outcome.results > 0 && step + 1 - self->outcome.results < self->remembered;
+  return self->outcome.results > self->outcome.run_began &&
+         step + 1 - self->outcome.results < self->remembered;
 }
 
 static void judge(et_loop *self) {
@@ -177,11 +182,18 @@ static void judge(et_loop *self) {
     channel++;
   const bool faulted = et_is_safe_action(outcome->health);
   const bool wrong = !faulted && channel < inputs;
-  const bool lost_controller =
-      self->rig.remote && et_actuator_fault(self->rig.blocks->actuator, NULL) == ET_OUTAGE;
+  const bool resumes = self->rig.blocks->actuator->resumes;
+  const bool lost_controller = self->rig.remote && !resumes &&
+                               et_actuator_fault(self->rig.blocks->actuator, NULL) == ET_OUTAGE;
+  const bool was_broken = outcome->broken;
   outcome->late_steps += outcome->health == ET_LATE;
   outcome->broken |= wrong || outcome->health == ET_STOPPED || lost_controller;
-  if ((!faulted && !wrong) || outcome->failed_steps++ > 0)
+  outcome->failed_steps += faulted || wrong;
+  if (outcome->failure.status != ET_OK && resumes && !faulted && !outcome->broken)
+    outcome->failure = (et_error){0};
+  /* With resume, what ends the loop for good says more than the outage before it. */
+  const bool ends = resumes && outcome->broken && !was_broken;
+  if ((!faulted && !wrong) || (outcome->failure.status != ET_OK && !ends))
     return;
   outcome->first_failure = outcome->steps;
   if (wrong)
@@ -243,7 +255,8 @@ et_status et_loop_step(et_loop *loop, et_error *error) {
   if (!fmpq_mat_is_zero(loop->design->problem.plant.D))
     ET_TRY(run_blocks(loop, &silence, error));
   ET_TRY(run_blocks(loop, &silence, error));
-  outcome->results = et_actuator_results(loop->rig.blocks->actuator);
+  outcome->run_began = loop->rig.blocks->actuator->first_step;
+  outcome->results = outcome->run_began + et_actuator_results(loop->rig.blocks->actuator);
   compute_truth(loop);
   if (silence.status == ET_OK) {
     judge(loop);
@@ -284,7 +297,7 @@ static void take_norm(et_matrix *norm, et_pool *pool, const et_matrix *vector) {
 /* The residual is that of the newest result that the actuator has, or of the one that stopped it.
  */
 static void fill_integers(et_loop *self, et_qmat *result, bool less_prediction) {
-  const uint64_t step = clock_of(self)->step;
+  const uint64_t step = self->outcome.run_began + clock_of(self)->step;
   const bool earlier = self->outcome.health != ET_STOPPED && remembers_result(self, step);
   for (slong i = 0; i < result->r; i++) {
     if (less_prediction)

@@ -15,7 +15,7 @@ static et_status create_channels(et_rig *rig, const et_design *design, bool remo
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "An attack and a plant with feedthrough can be simulated only with the "
                    "controller in this process.");
-  if (options.loss == 0 && delay == 0)
+  if (options.loss == 0 && delay == 0 && design->problem.outages->r == 0)
     return ET_OK;
   if (design->law->outage == 0)
     return ET_FAIL(error, ET_BAD_VALUE,
@@ -24,6 +24,7 @@ static et_status create_channels(et_rig *rig, const et_design *design, bool remo
     options.delay = wire == ET_CLOUD ? delay : 0;
     ET_TRY_AT(et_channel_create(&rig->channels[wire], sizes[wire], &options, error), error,
               "network");
+    ET_TRY(et_channel_add_outages(rig->channels[wire], design, error));
   }
   return ET_OK;
 }

@@ -115,13 +115,20 @@ void et_trial_start(et_trial *trial, et_point *point, const fmpq *const values[E
     finish(trial, &error);
 }
 
+/* With resume, a fault counts only if the loop is not back in control by the end. */
+static bool has_failed(const et_trial *self) {
+  const et_outcome *outcome = et_loop_outcome(self->loop);
+  return et_model_integer(self->model, ET_SETTING_RESUME, false) ? outcome->broken
+                                                                 : outcome->failed_steps > 0;
+}
+
 void et_trial_continue(et_trial *trial, uint64_t steps) {
   enum { STEPS_AT_A_TIME = 16 };
   const et_outcome *outcome = et_loop_outcome(trial->loop);
   et_point *point = trial->point;
   et_error failure = {0};
   double error = NAN;
-  for (int i = 0; i < STEPS_AT_A_TIME && outcome->steps < steps && !outcome->failed_steps; i++) {
+  for (int i = 0; i < STEPS_AT_A_TIME && outcome->steps < steps && !has_failed(trial); i++) {
     if (et_loop_step(trial->loop, &failure) != ET_OK)
       break;
     error = et_matrix_double(et_loop_signal(trial->loop, ET_SIGNAL_ERROR_NORM), 0);
@@ -129,7 +136,7 @@ void et_trial_continue(et_trial *trial, uint64_t steps) {
     if (error > (trial->tolerance > 0 ? trial->tolerance : settling_band * trial->peak_error))
       point->settling_step = (int64_t)outcome->steps;
   }
-  if (outcome->failed_steps > 0)
+  if (has_failed(trial) || (outcome->steps == steps && outcome->failure.status != ET_OK))
     failure = outcome->failure;
   const bool good = failure.status == ET_OK;
   if (good && outcome->steps < steps)

@@ -10,7 +10,7 @@ function blocks = enctrack_blocks()
         "Computes on ciphertexts, which it cannot decrypt."), ..
     enctrack_row("ACTUATOR", "Actuator", "[u]", ["u"; "status"], %f, ..
         [loop; "End the simulation if it stops (1 or 0)", "1"], ..
-        "Decrypts and restores u. The status is 0 ok, 1 saturated, 2 fault, 3 stopped or 4 late."), ..
+        "Decrypts and restores u. The status is 0 ok, 1 saturated, 2 fault, 3 stopped, 4 late or 5 manual."), ..
     enctrack_row("PLANT", "Exact plant", "u", "y", %t, loop, ..
         "The model''s plant, exact or in doubles as its arithmetic says."), ..
     enctrack_row("EXOSYSTEM", "Exact exosystem", [], ["v"; "r"], %t, loop, ..
@@ -27,7 +27,8 @@ function blocks = enctrack_blocks()
         "A link that loses and delays ciphertexts. The loop needs max_outage, which range gives."), ..
     enctrack_row("ENCRYPTED", "Encrypted controller", ["y"; "r"], ["u"; "status"], %f, ..
         ["Controller (a syslin or a gain, on r - y)", "syslin(""c"", 2 + 1 / %s)"; "Ts", "0.01"; ..
-        "Range (the largest size of y and r)", "10"; "Other keys, as a struct", "struct()"], ..
+        "Range (the largest size of y and r)", "10"; "Other keys, as a struct", "struct()"; ..
+        "Inputs for a manual switch and u (1 or 0)", "0"], ..
         "Your controller on ciphertexts, with its own clock. The status is that of the actuator."));
 endfunction
 

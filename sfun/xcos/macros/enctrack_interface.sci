@@ -38,7 +38,8 @@ function model = enctrack_inputs(model, count)
 endfunction
 
 function block = enctrack_dialog(block, row, kind)
-    texts = block.graphics.exprs;
+    texts = block.graphics.exprs(:);
+    texts = [texts; row.fields(size(texts, 1) + 1:$, 2)];  // an older diagram lacks the newer fields
     types = list();
     for i = 1:size(texts, "*")
         types = lstcat(types, list("str", 1));
@@ -70,7 +71,7 @@ function block = enctrack_configure(block, row, kind, texts, context)
     end
     [strings, numbers] = enctrack_settings(row, kind, texts, values, context);
     outputs = evstr(enctrack_request(["sizes", strings], numbers));
-    block = enctrack_resize_inputs(block, row.inputs(1:outputs(1, 3)));  // a saved file forgets that types are free
+    block = enctrack_resize_inputs(block, enctrack_input_labels(row, outputs(1, 3), numbers(11)));  // a saved file forgets that types are free
     block.model.out = outputs(:, 1);
     block.model.out2 = ones(outputs(:, 1));
     block.model.outtyp = 8 - 7 * outputs(:, 2);  // uint8 or double
@@ -97,7 +98,7 @@ endfunction
 function [strings, numbers] = enctrack_settings(row, kind, texts, values, context)
     // The texts and numbers of a block, as block.c lists them.
     strings = ["", "", "", ""];
-    numbers = [kind, 4096, 1, zeros(1, 7)];
+    numbers = [kind, 4096, 1, zeros(1, 8)];
     if row.name == "ET_PROBE" then
         numbers(3:4) = [enctrack_whole(values(1), row.fields(1, 1), 1, 128), enctrack_whole(values(2), row.fields(2, 1), 0, 1)];
         return;
@@ -109,7 +110,7 @@ function [strings, numbers] = enctrack_settings(row, kind, texts, values, contex
         end
         keys = enctrack_pairs(values(4), "");
         loop = enctrack_describe(struct(), lstcat(list("controller", loop, "Ts", values(2), "range", values(3)), keys));
-        numbers(5) = 1;
+        numbers([5, 11]) = [1, enctrack_whole(values(5), row.fields(5, 1), 0, 1)];
     elseif and(typeof(loop) <> ["st", "etloop"]) || ~or(fieldnames(loop) == "followed") then
         error(msprintf("""%s"" is not a loop. In the context, write loop = enctrack_loop(...).", texts(1)));
     end
@@ -146,10 +147,17 @@ function enctrack_show_warnings(row, model)
     end
 endfunction
 
+function labels = enctrack_input_labels(row, count, has_manual)
+    labels = row.inputs(1:count - 2 * has_manual);
+    if has_manual then
+        labels = [labels; "manual"; "u man"];
+    end
+endfunction
+
 function block = enctrack_resize_inputs(block, labels)
     count = size(labels, "*");
     block.model = enctrack_inputs(block.model, count);
-    links = [block.graphics.pin; 0; 0];
+    links = [block.graphics.pin; zeros(count, 1)];
     block.graphics.pin = links(1:count);
     block.graphics.in_implicit = repmat("E", count, 1);
     block.graphics.in_label = labels;

@@ -58,9 +58,26 @@ static void frames_of_every_version_are_read(void **state) {
   globfree(&found);
 }
 
+static void the_cloud_still_answers_the_frames_of_a_later_run(void **state) {
+  const char *folder = "tests/stored/version3";
+  et_text contents[3] = {0};
+  et_party *cloud = NULL;
+  OK(et_party_open(&cloud, "tests/stored/version3/parties/cloud", &last_error));
+  const et_bytes expected = read_frame(&contents[2], folder, "later_control");
+  const et_buffer control = {test_malloc(expected.size), expected.size};
+  OK(et_party_control(cloud, control, read_frame(&contents[0], folder, "later_sensor"),
+                      read_frame(&contents[1], folder, "later_reference"), &last_error));
+  assert_memory_equal(control.data, expected.data, expected.size);
+  for (size_t i = 0; i < ET_COUNT(contents); i++)
+    et_text_clear(&contents[i]);
+  test_free(control.data);
+  et_party_destroy(cloud);
+}
+
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(frames_of_every_version_are_read),
+      cmocka_unit_test(the_cloud_still_answers_the_frames_of_a_later_run),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);
 }

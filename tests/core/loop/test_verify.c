@@ -59,7 +59,7 @@ static void bend_samples(et_rig *rig, const et_wire wires[3], cheat kind, uint64
     frames[1][i] = kind == SWAP ? sensed : 0;
   }
   for (size_t i = 0; i < 2; i++)
-    et_frame_seal(&wires[i], frames[i], step, et_frame_flags(frames[i]), 0);
+    et_frame_seal(&wires[i], frames[i], step, et_frame_flags(frames[i]), 0, (et_origin){0});
 }
 
 static void reset_all(et_rig *rig) {
@@ -68,6 +68,9 @@ static void reset_all(et_rig *rig) {
   et_controller_reset(rig->blocks->controller);
   et_actuator_reset(rig->blocks->actuator);
 }
+
+/* A frame of another run counts as none, and only a forgery is final. */
+static et_health verdict_on(cheat kind) { return kind == EARLIER_RUN ? ET_LATE : ET_STOPPED; }
 
 /* What the actuator says to the first false frame. `s` has been deployed. */
 static et_health first_verdict(const served *s, cheat kind) {
@@ -112,15 +115,14 @@ static et_health first_verdict(const served *s, cheat kind) {
     }
     OK(et_actuator_output(rig.blocks->actuator, rig.u, &health,
                           et_bytes_of(strikes ? forged : rig.blocks->control_frame), &last_error));
-    assert_int_equal(health, strikes && law->verify ? ET_STOPPED : ET_HEALTHY);
+    assert_int_equal(health, strikes && law->verify ? verdict_on(kind) : ET_HEALTHY);
     if (strikes && !law->verify)
       assert_int_equal(mpz_fdiv_ui(et_actuator_values(rig.blocks->actuator), 16),
                        (honest + 1) % 16);
     OK(et_rig_advance(&rig, &last_error));
   }
-  if (law->verify)
-    REFUSED(et_actuator_fault(rig.blocks->actuator, &last_error), ET_NOT_VERIFIED,
-            kind == EARLIER_RUN ? "Step 0 " : "Step 6 ");
+  if (health == ET_STOPPED)
+    REFUSED(et_actuator_fault(rig.blocks->actuator, &last_error), ET_NOT_VERIFIED, "Step 6 ");
   test_free(forged.data);
   et_rig_clear(&rig);
   et_controller_destroy(cloud);
@@ -130,15 +132,9 @@ static et_health first_verdict(const served *s, cheat kind) {
 }
 
 static served *deploy(const char *cipher, bool verify) {
-  static const char *const holders[] = {"sensor", "cloud", "actuator"};
-  served *s = served_create(design_with("loops/reactor_pi", "verify=%d|cipher=%s", verify, cipher));
-  OK(et_deploy(s->design, s->folder, false, &last_error));
-  et_keys_destroy(s->keys);
-  for (et_role role = 0; role < ET_ROLE_COUNT; role++) {
-    char folder[96];
-    et_format(folder, sizeof folder, "%s/%s", s->folder, holders[role]);
-    OK(et_key_load(&s->keys[role], folder, role, &last_error));
-  }
+  served *s = served_create(
+      design_with("loops/reactor_pi", "verify=%d|max_outage=2|cipher=%s", verify, cipher));
+  served_deploy(s);
   return s;
 }
 
@@ -146,7 +142,7 @@ static void each_cheat_is_stopped_at_its_first_step(void **state) {
   for (size_t i = 0; i < ET_COUNT(ciphers); i++) {
     served *s = deploy(ciphers[i], true);
     for (cheat kind = OFFSET; kind < CHEATS; kind++)
-      assert_int_equal(first_verdict(s, kind), ET_STOPPED);
+      assert_int_equal(first_verdict(s, kind), verdict_on(kind));
     served_destroy(s);
     s = deploy(ciphers[i], false);
     assert_int_equal(first_verdict(s, OFFSET), ET_HEALTHY);

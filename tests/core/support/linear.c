@@ -73,8 +73,76 @@ void plain_control(plain_loop *loop) {
 }
 
 void plain_step(plain_loop *loop) {
-  for (size_t i = 0; i < loop->plant.outputs; i++)
-    loop->y[i] = dot(loop->plant.C[i], loop->plant.x, loop->plant.states);
+  plain_sense(loop);
   plain_control(loop);
   advance(&loop->plant, loop->u);
+}
+
+/* Least squares by Gram-Schmidt. Columns that add nothing get a weight of zero. */
+static void solve(long double *x, long double columns[][MOST_ORDER], long double *wanted,
+                  size_t count) {
+  long double weights[MOST_ORDER][MOST_ORDER] = {{0}}; /* of each column, over the original ones */
+  for (size_t j = 0; j < count; j++) {
+    const long double size = dot(columns[j], columns[j], MOST_ORDER);
+    weights[j][j] = 1;
+    for (size_t pass = 0; pass < 2 * j; pass++) {
+      const size_t i = pass % j;
+      const long double share = dot(columns[j], columns[i], MOST_ORDER);
+      for (size_t k = 0; k < MOST_ORDER; k++) {
+        columns[j][k] -= share * columns[i][k];
+        weights[j][k] -= share * weights[i][k];
+      }
+    }
+    const long double left = dot(columns[j], columns[j], MOST_ORDER);
+    const long double scale = left > 1e-32L * size ? 1 / sqrtl(left) : 0;
+    for (size_t k = 0; k < MOST_ORDER; k++) {
+      columns[j][k] *= scale;
+      weights[j][k] *= scale;
+    }
+    const long double share = dot(columns[j], wanted, MOST_ORDER);
+    for (size_t k = 0; k < MOST_ORDER; k++) {
+      wanted[k] -= share * columns[j][k];
+      x[k] += share * weights[j][k];
+    }
+  }
+}
+
+/* Finds the state of `order` samples ago from which the outputs would all have been u. */
+void plain_hold(plain_loop *loop, size_t order, const double *u) {
+  linear *c = &loop->controller;
+  long double columns[MOST_ORDER][MOST_ORDER] = {{0}};
+  long double wanted[MOST_ORDER] = {0};
+  long double start[MOST_ORDER] = {0};
+  assert_in_range(order * c->outputs, 0, MOST_ORDER);
+  for (size_t j = 0; j < c->states; j++) {
+    linear unforced = *c;
+    memset(unforced.x, 0, sizeof unforced.x);
+    unforced.x[j] = 1;
+    for (size_t k = 0; k < order; k++, advance(&unforced, start)) {
+      for (size_t i = 0; i < c->outputs; i++)
+        columns[j][k * c->outputs + i] = dot(c->C[i], unforced.x, c->states);
+    }
+  }
+  memset(c->x, 0, sizeof c->x);
+  for (size_t k = 0; k < order; k++) {
+    plain_control(loop);
+    for (size_t i = 0; i < c->outputs; i++)
+      wanted[k * c->outputs + i] = u[i] - loop->u[i];
+  }
+  solve(start, columns, wanted, c->states);
+  memcpy(c->x, start, sizeof start);
+  for (size_t k = 0; k < order; k++)
+    plain_control(loop);
+}
+
+void plain_sense(plain_loop *loop) {
+  for (size_t i = 0; i < loop->plant.outputs; i++)
+    loop->y[i] = dot(loop->plant.C[i], loop->plant.x, loop->plant.states);
+}
+
+void plain_drive(plain_loop *loop, const double *u) {
+  long double input[MOST_ORDER] = {0};
+  for (size_t i = 0; i < loop->plant.inputs; i++)
+    input[i] = u[i];
+  advance(&loop->plant, input);
 }

@@ -27,6 +27,14 @@ void plain_load(plain_loop *loop, const char *name);
 /* Computes u from y and r, and advances the controller. */
 void plain_control(plain_loop *loop);
 
+/* Gives the controller the past that a held start assumes: y and r always as they are now, and its
+ * output always u. `order` is that of its difference equation. It needs no limit. */
+void plain_hold(plain_loop *loop, size_t order, const double *u);
+
+/* The plant alone: measures y, and moves on under that u. */
+void plain_sense(plain_loop *loop);
+void plain_drive(plain_loop *loop, const double *u);
+
 /* One sample of the closed loop. */
 void plain_step(plain_loop *loop);
 

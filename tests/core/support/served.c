@@ -24,6 +24,18 @@ served *served_create(et_design *design) {
   return s;
 }
 
+void served_deploy(served *s) {
+  static const char *const names[] = {"encryptor", "controller", "actuator"};
+  et_keys_destroy(s->keys);
+  OK(et_deploy(s->design, s->folder, false, &last_error));
+  for (et_role role = 0; role < ET_ROLE_COUNT; role++) {
+    char file[96];
+    et_format(file, sizeof file, "%s/%s.key", s->folder, names[role]);
+    assert_int_equal(remove(file), 0);
+    OK(et_key_load(&s->keys[role], s->folder, role, &last_error));
+  }
+}
+
 void served_start(served *s) {
   char command[PATH_MAX];
   const char *build = getenv("ENCTRACK_BUILD");

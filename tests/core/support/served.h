@@ -15,6 +15,8 @@ typedef struct served {
 
 /* Takes over the design. The server is not started yet. */
 served *served_create(et_design *design);
+/* Puts a folder for each party in place of the keys, and loads theirs. */
+void served_deploy(served *s);
 void served_start(served *s);
 void served_kill(served *s);
 void served_destroy(served *s);

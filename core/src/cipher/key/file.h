@@ -1,5 +1,6 @@
 /* The key file: a JSON object whose integers are unpadded big-endian base64url. Version 2 adds the
- * cipher rlwe and the blobs of key.h; a key with neither is written as version 1. */
+ * cipher rlwe and the secret of verify, and version 3 the pad keys. A key is written in the first
+ * version that has all it holds. */
 #ifndef ET_CIPHER_KEY_FILE_H
 #define ET_CIPHER_KEY_FILE_H
 
@@ -8,7 +9,7 @@
 #include "enctrack/key_file.h"
 
 #define ET_KEY_FORMAT "enctrack-key"
-enum { ET_KEY_FILE_VERSION = 2, ET_CHECKSUM_BYTES = 16 };
+enum { ET_KEY_FILE_VERSION = 3, ET_CHECKSUM_BYTES = 16 };
 
 /* Starts the file FOLDER/ROLE.key, for the caller to commit and destroy. */
 et_status et_key_draft(et_file **file, const et_key *key, const char *folder, bool force,

@@ -11,7 +11,9 @@
 
 const et_key_field et_blob_fields[ET_KEY_BLOBS] = {
     [ET_TAG_BLOB] = {"tag_secret", ET_ACTUATOR_ONLY | 1 << ET_ENCRYPTOR_KEY, true},
-    [ET_TAPS_BLOB] = {"encrypted_taps", 1 << ET_CONTROLLER_KEY, true}};
+    [ET_TAPS_BLOB] = {"encrypted_taps", 1 << ET_CONTROLLER_KEY, true},
+    [ET_SENSOR_PADS_BLOB] = {"sensor_pads", ET_ACTUATOR_ONLY | 1 << ET_ENCRYPTOR_KEY, true},
+    [ET_REFERENCE_PADS_BLOB] = {"reference_pads", ET_ACTUATOR_ONLY | 1 << ET_ENCRYPTOR_KEY, true}};
 
 const char *et_role_name(et_role role) {
   static const char *const names[] = {"encryptor", "controller", "actuator"};
@@ -67,6 +69,7 @@ void et_key_destroy(et_key *key) {
     clear_blob(&key->blobs[i]);
   for (size_t i = 0; i < ET_KEY_FIELDS; i++)
     et_secret_clear(key->fields[i]);
+  free(key->folder);
   sodium_memzero(key, sizeof *key);
   free(key);
 }
@@ -162,6 +165,8 @@ et_status et_keys_for_law(et_key *keys[ET_ROLE_COUNT], const et_law *law, const 
     status = complete(whole, law, !source, error);
   if (status == ET_OK)
     status = et_keys_derive(keys, whole, error);
+  if (status == ET_OK)
+    memcpy(keys[ET_CONTROLLER_KEY]->made_for, law->digest, sizeof law->digest);
   et_key_destroy(whole);
   return status;
 }
@@ -171,6 +176,26 @@ et_status et_keys_import(et_key *keys[ET_ROLE_COUNT], const et_law *law, const e
   return et_keys_for_law(keys, law, actuator, error);
 }
 
+et_status et_keys_add_pad_keys(et_key *const keys[ET_ROLE_COUNT], et_error *error) {
+  static const size_t blobs[] = {ET_SENSOR_PADS_BLOB, ET_REFERENCE_PADS_BLOB};
+  for (size_t i = 0; i < ET_COUNT(blobs); i++) {
+    ET_TRY(et_key_size_blob(keys[ET_ACTUATOR_KEY], blobs[i], ET_TAG_SECRET_BYTES, error));
+    ET_TRY(et_key_size_blob(keys[ET_ENCRYPTOR_KEY], blobs[i], ET_TAG_SECRET_BYTES, error));
+    randombytes_buf(keys[ET_ACTUATOR_KEY]->blobs[blobs[i]].data, ET_TAG_SECRET_BYTES);
+    memcpy(keys[ET_ENCRYPTOR_KEY]->blobs[blobs[i]].data,
+           keys[ET_ACTUATOR_KEY]->blobs[blobs[i]].data, ET_TAG_SECRET_BYTES);
+  }
+  return ET_OK;
+}
+
+bool et_key_has_pad_keys(const et_key *key) {
+  return key->blobs[ET_SENSOR_PADS_BLOB].size > 0 || key->blobs[ET_REFERENCE_PADS_BLOB].size > 0;
+}
+
+const et_blob *et_pad_key(const et_key *key, et_duty encryptor) {
+  return &key->blobs[et_key_has_pad_keys(key) ? et_pad_blob(encryptor) : ET_TAG_BLOB];
+}
+
 et_status et_key_check(const et_key *key, const et_law *law, et_error *error) {
   ET_TRY(et_key_suits(key, &law->plan->needs, error));
   if (law->verify && key->role != ET_CONTROLLER_KEY &&
@@ -178,7 +203,8 @@ et_status et_key_check(const et_key *key, const et_law *law, et_error *error) {
     return ET_FAIL(error, ET_WRONG_KEY,
                    "The key has no secret for verify. Make new keys with: enctrack keygen MODEL "
                    "--verify --out DIR --force");
-  if (key->cipher->is_bound && !key->cipher->is_bound(key, law))
+  if (key->cipher->is_bound &&
+      (!key->cipher->is_bound(key, law) || et_key_has_other_gains(key, law)))
     return ET_FAIL(error, ET_WRONG_KEY,
                    "The key was made for another design. Keys for %s hold the encrypted taps, so "
                    "make new ones for this design.",

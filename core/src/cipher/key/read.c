@@ -1,5 +1,6 @@
 #include <limits.h>
 #include <sodium.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -41,7 +42,8 @@ static et_status parse_envelope(json_t **envelope, const et_text *file, et_error
   if (copy.failed)
     return ET_OUT_OF_MEMORY(error);
   blank(copy.data, "transport");
-  blank(copy.data, et_blob_fields[ET_TAG_BLOB].name);
+  for (size_t i = 0; i < ET_KEY_BLOBS; i++)
+    blank(copy.data, et_blob_fields[i].name);
   for (size_t c = 0; et_cipher_at(c); c++) {
     for (size_t i = 0; i < ET_KEY_FIELDS && et_cipher_at(c)->fields[i].name; i++)
       blank(copy.data, et_cipher_at(c)->fields[i].name);
@@ -196,14 +198,7 @@ static void find_in_folder(char *file, size_t size, const char *folder, et_role 
     et_format(file, size, "%s/%s/%s.key", folder, parties[role], et_role_name(role));
 }
 
-et_status et_key_load(et_key **key, const char *path, et_role role, et_error *error) {
-  char in_folder[PATH_MAX + 32];
-  struct stat found;
-  *key = NULL;
-  if (!et_role_name(role))
-    return ET_FAIL(error, ET_BAD_VALUE, "There is no such role.");
-  find_in_folder(in_folder, sizeof in_folder, path, role);
-  path = stat(path, &found) == 0 && S_ISDIR(found.st_mode) ? in_folder : path;
+static et_status load_file(et_key **key, const char *path, et_role role, et_error *error) {
   et_text file = {0};
   et_status status = et_read_file(&file, path, error);
   if (status == ET_OK) {
@@ -213,4 +208,33 @@ et_status et_key_load(et_key **key, const char *path, et_role role, et_error *er
   }
   et_text_clear(&file);
   return status;
+}
+
+/* Whoever has a whole deployment may run both encryptors from it. */
+static void add_reference_pads(et_key *key, const char *deployment) {
+  char path[PATH_MAX + 32];
+  et_key *reference = NULL;
+  et_format(path, sizeof path, "%s/reference/%s.key", deployment, et_role_name(key->role));
+  if (load_file(&reference, path, key->role, NULL) == ET_OK &&
+      memcmp(reference->id, key->id, sizeof key->id) == 0) {
+    key->blobs[ET_REFERENCE_PADS_BLOB] = reference->blobs[ET_REFERENCE_PADS_BLOB];
+    reference->blobs[ET_REFERENCE_PADS_BLOB] = (et_blob){0};
+  }
+  et_key_destroy(reference);
+}
+
+et_status et_key_load(et_key **key, const char *path, et_role role, et_error *error) {
+  char in_folder[PATH_MAX + 32];
+  struct stat found;
+  *key = NULL;
+  if (!et_role_name(role))
+    return ET_FAIL(error, ET_BAD_VALUE, "There is no such role.");
+  find_in_folder(in_folder, sizeof in_folder, path, role);
+  const char *file = stat(path, &found) == 0 && S_ISDIR(found.st_mode) ? in_folder : path;
+  ET_TRY(load_file(key, file, role, error));
+  if (file != path && et_key_has_pad_keys(*key) && et_pad_key(*key, ET_REFERENCE)->size == 0)
+    add_reference_pads(*key, path);
+  const char *slash = strrchr(file, '/');
+  (*key)->folder = slash ? strndup(file, (size_t)(slash - file)) : strdup(".");
+  return ET_OK;
 }

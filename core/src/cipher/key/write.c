@@ -26,6 +26,8 @@ void et_key_checksum(mpz_ptr checksum, const et_key *key) {
   crypto_generichash_update(&state, (const uint8_t *)&key->transport, sizeof key->transport);
   for (size_t i = 0; i < ET_KEY_BLOBS; i++)
     crypto_generichash_update(&state, key->blobs[i].data, key->blobs[i].size);
+  const uint8_t whose_pads = key->blobs[ET_SENSOR_PADS_BLOB].size > 0;
+  crypto_generichash_update(&state, &whose_pads, et_key_has_pad_keys(key));
   crypto_generichash_final(&state, bytes, ET_CHECKSUM_BYTES);
   mpz_import(checksum, ET_CHECKSUM_BYTES, 1, 1, 0, 0, bytes);
   sodium_memzero(bytes, sizeof bytes);
@@ -60,6 +62,12 @@ static void print_fields(et_text *text, const et_key *key, bool public) {
   }
 }
 
+static int version_of(const et_key *key) {
+  if (et_key_has_pad_keys(key))
+    return 3;
+  return key->blobs[ET_TAG_BLOB].size ? 2 : key->cipher->format_version;
+}
+
 /* A Paillier key file is also a key of python-paillier's, which nests the public key in the
  * private. */
 static char *key_text(const et_key *key) {
@@ -69,8 +77,8 @@ static char *key_text(const et_key *key) {
   et_text_print(&text,
                 "{\n  \"format\": \"%s\", \"version\": %d,\n  \"role\": \"%s\", \"cipher\": "
                 "\"%s\", \"key_bits\": %ld, \"modulus_bits\": %ld",
-                ET_KEY_FORMAT, key->blobs[ET_TAG_BLOB].size ? 2 : key->cipher->format_version,
-                et_role_name(key->role), key->cipher->name, key->key_bits, key->modulus_bits);
+                ET_KEY_FORMAT, version_of(key), et_role_name(key->role), key->cipher->name,
+                key->key_bits, key->modulus_bits);
   print_fields(&text, key, false);
   if (nested)
     et_text_print(&text,

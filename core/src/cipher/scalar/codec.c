@@ -152,6 +152,9 @@ static bool apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t s
                   const uint8_t *const samples[2]) {
   et_scalar_state *self = (et_scalar_state *)codec;
   const size_t outage = codec->law->outage;
+  et_evaluator_hold(self->values, codec->later_run);
+  if (self->tags)
+    et_evaluator_hold(self->tags, codec->later_run);
   if (step > self->next + outage)
     restart(codec, step - outage);
   for (uint64_t k = self->next; k <= step; k++) {

@@ -19,7 +19,7 @@ typedef struct coefficients {
 struct et_evaluator {
   const et_law *law;
   et_engine *engine;
-  bool with_residual;
+  bool with_residual, held_start;
   uint64_t step;
   et_arena arena;
   history states, signals, controls, residuals;
@@ -37,7 +37,7 @@ static et_ciphertext *at(const et_evaluator *self, const history *h, size_t lag,
 static size_t gather(et_evaluator *self, size_t count, const history *h, size_t first,
                      size_t last) {
   for (size_t lag = first; lag <= last; lag++) {
-    const bool held = h == &self->signals && self->law->held_start && lag > self->step;
+    const bool held = h == &self->signals && self->held_start && lag > self->step;
     const uint8_t *vector = (const uint8_t *)at(self, h, held ? (size_t)self->step : lag, 0);
     for (size_t i = 0; i < h->width; i++)
       self->terms[count++] = (const et_ciphertext *)(vector + i * self->engine->ciphertext_size);
@@ -79,6 +79,7 @@ et_status et_evaluator_create(et_evaluator **evaluator, const et_law *law, et_en
   }
   *self = (et_evaluator){.law = et_law_retain(law),
                          .engine = engine,
+                         .held_start = law->held_start,
                          .with_residual = with_residual && law->residual.columns > 1};
   self->states = make_history(self, law->states, 2);
   self->signals = make_history(self, law->signals, law->depth + 1 + law->outage);
@@ -144,6 +145,10 @@ void et_evaluator_restart(et_evaluator *evaluator, uint64_t step) {
   evaluator->step = step;
   visit_ciphertexts(evaluator, set_to_zero);
   shift_taps(evaluator);
+}
+
+void et_evaluator_hold(et_evaluator *evaluator, bool later_run) {
+  evaluator->held_start = later_run || evaluator->law->held_start;
 }
 
 void et_evaluator_seek(et_evaluator *evaluator, uint64_t step) {

@@ -15,6 +15,9 @@ void et_evaluator_destroy(et_evaluator *evaluator);
 void et_evaluator_restart(et_evaluator *evaluator, uint64_t step);
 uint64_t et_evaluator_step(const et_evaluator *evaluator);
 
+/* A later run starts held, whatever the law says of the first. */
+void et_evaluator_hold(et_evaluator *evaluator, bool later_run);
+
 /* Goes to a step and keeps the signals. Only a law with no recursion can go to another than its
  * own: up to law->outage steps ahead, and back again. */
 void et_evaluator_seek(et_evaluator *evaluator, uint64_t step);

@@ -91,7 +91,8 @@ static const char *find_departure(const et_design *design) {
   if (p->u_min || p->u_max)
     return "with input limits the loop is not linear, and only \"range\", the largest size of y "
            "and r, gives a proof";
-  if ((loss && fmpq_sgn(loss)) || et_model_integer(design->model, ET_SETTING_NETWORK_DELAY, 0))
+  if ((loss && fmpq_sgn(loss)) || p->outages->r > 0 ||
+      et_model_integer(design->model, ET_SETTING_NETWORK_DELAY, 0))
     return "lost and late frames change the loop, and only \"range\", the largest size of y and r, "
            "gives a proof";
   return design->integer.loop.simulated ? NULL : "the loop is not stable with the simulated plant";
@@ -100,9 +101,10 @@ static const char *find_departure(const et_design *design) {
 static const char *prove(et_certificate *certificate, const et_stage *stage, bool wide) {
   const et_design *design = stage->design;
   const et_problem *p = &design->problem;
-  const char *obstacle =
-      p->u0 ? "a start from u0 has a proof only with \"range\", the largest size of y and r"
-            : find_departure(design);
+  const char *obstacle = p->u0 || et_model_integer(design->model, ET_SETTING_RESUME, false)
+                             ? "a start from u0, or a later run, has a proof only with \"range\", "
+                               "the largest size of y and r"
+                             : find_departure(design);
   if (obstacle)
     return obstacle;
   if (design->integer.loop.simulated->obstacle && p->bounds.reference && !p->covering.reference)

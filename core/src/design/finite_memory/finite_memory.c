@@ -43,8 +43,8 @@ static et_status prepare(et_filter *filter, const et_stage *stage) {
   et_taps *ideal = &filter->ideal;
   const bool observer_alone = !p->controller.D && !design->gains.internal_model;
   const bool limited = p->u_min || p->u_max;
-  const bool tracks =
-      limited && (!observer_alone || et_model_has(design->model, ET_SETTING_ANTI_WINDUP));
+  const bool asked = et_model_has(design->model, ET_SETTING_ANTI_WINDUP); /* which track may need */
+  const bool tracks = asked || (limited && !observer_alone);
   filter->wide = p->range || design->gains.internal_model;
   et_enter_stage("finding the controller's taps");
   ET_TRY(find_taps(filter, stage, filter->wide && !observer_alone));
@@ -60,11 +60,16 @@ static et_status prepare(et_filter *filter, const et_stage *stage) {
   et_enter_stage("measuring the frequency response");
   if (p->controller.D || p->range || tracks)
     filter->response = et_measure_response(ideal, p->outputs, p->range);
-  if (tracks)
-    ET_TRY(et_find_anti_windup(ideal, pool, filter->response, design->model, stage->error));
-  ideal->windup = limited ? ideal->windup : et_zeros(pool, p->inputs, 0);
+  const et_status found = tracks ? et_find_anti_windup(ideal, pool, filter->response, design->model,
+                                                       limited ? stage->error : NULL)
+                                 : ET_OK;
+  if (limited)
+    ET_TRY(found);
+  filter->tracks = limited || (asked && found == ET_OK);
+  ideal->windup = filter->tracks ? ideal->windup : et_zeros(pool, p->inputs, 0);
   filter->taps.windup = ideal->windup;
-  filter->crowded_windup = tracks && ideal->depth > 2 && !fmpq_mat_is_zero(ideal->windup);
+  filter->crowded_windup =
+      tracks && limited && ideal->depth > 2 && !fmpq_mat_is_zero(ideal->windup);
   return ET_OK;
 }
 

@@ -27,6 +27,13 @@ static void list_actuator(const et_qmat **tables, et_pool *pool, et_config *conf
   tables[ET_CONFIG_LOWEST] = p->u_min;
   tables[ET_CONFIG_HIGHEST] = p->u_max;
   tables[ET_CONFIG_START] = p->u0;
+  const et_model *model = design->model;
+  const et_qmat *yes = et_identity(pool, 1);
+  tables[ET_CONFIG_MAX_AGE] = et_scalar(pool, et_model_number(model, ET_SETTING_MAX_AGE));
+  if (et_model_integer(model, ET_SETTING_NETWORK_DELAY, 0) > 0)
+    tables[ET_CONFIG_DELAY] = et_scalar(pool, et_model_number(model, ET_SETTING_NETWORK_DELAY));
+  tables[ET_CONFIG_RESUME] = et_model_integer(model, ET_SETTING_RESUME, false) ? yes : NULL;
+  tables[ET_CONFIG_TRACKS] = design->filter.tracks && !p->u_min && !p->u_max ? yes : NULL;
   config->zero_on_fault = et_model_integer(design->model, ET_SETTING_ON_FAULT, ET_HOLD) == ET_ZERO;
 }
 

@@ -39,7 +39,12 @@ static et_status draft_party(et_file *files[2], const et_design *design, et_duty
   char path[PATH_SIZE];
   et_format(path, sizeof path, "%s/%s", folder, et_duty_name(duty));
   ET_TRY(make_folder(path, error));
-  ET_TRY(et_key_draft(&files[0], key, path, force, error));
+  et_key own = *key; /* a view, without the other encryptor's pad key */
+  if (et_encrypts(duty))
+    own.blobs[et_pad_blob(duty == ET_SENSOR ? ET_REFERENCE : ET_SENSOR)] = (et_blob){0};
+  const et_status status = et_key_draft(&files[0], &own, path, force, error);
+  sodium_memzero(&own, sizeof own);
+  ET_TRY(status);
   et_format(path, sizeof path, "%s/%s/" ET_PARTY_FILE, folder, et_duty_name(duty));
   return draft_config(&files[1], design, duty, key, path, force, error);
 }
@@ -61,6 +66,8 @@ et_status et_deploy(const et_design *design, const char *folder, bool force, et_
   et_file *files[2 * ET_DUTY_COUNT] = {0};
   ET_TRY(make_folder(folder, error));
   et_status status = et_keys_generate(keys, design, error);
+  if (status == ET_OK && design->law->verify)
+    status = et_keys_add_pad_keys(keys, error);
   for (et_duty duty = ET_SENSOR; duty < ET_DUTY_COUNT && status == ET_OK; duty++) {
     if (et_duty_channels(design->law, duty) > 0)
       status = draft_party(&files[2 * duty], design, duty, keys[et_duty_role(duty)], folder, force,
@@ -74,4 +81,12 @@ et_status et_deploy(const et_design *design, const char *folder, bool force, et_
     et_file_destroy(files[i]);
   et_keys_destroy(keys);
   return status;
+}
+
+const char *et_deploy_warning(const et_design *design) {
+  return design->law->verify
+             ? NULL
+             : "verify is off, so whoever controls the cloud can set u to any value, and by "
+               "watching how the loop reacts can learn its signals and, under lwe and rlwe, its "
+               "secret key. Set verify unless you trust the cloud.";
 }

@@ -102,6 +102,14 @@ static void add_choices(et_report *report, const et_design *design) {
              p->range && design->integer.loop.modelled ? et_fraction(&report->pool, 1, 1) : NULL);
   add_count(report, "max_outage", "outage ridden out, in samples", design->law->outage > 0,
             (slong)design->law->outage);
+  const et_model *model = design->model;
+  const slong usual_age =
+      (slong)design->law->outage + et_model_integer(model, ET_SETTING_NETWORK_DELAY, 0);
+  add_count(report, "max_age", "oldest sample behind u, in steps",
+            design->law->verify || et_model_has(model, ET_SETTING_MAX_AGE),
+            et_model_integer(model, ET_SETTING_MAX_AGE, usual_age));
+  add_scalar(report, "resume", "starts again after an outage", ET_FLAG_FIELD,
+             et_model_number(model, ET_SETTING_RESUME));
 }
 
 static void add_knowledge(et_report *report, const et_law *law) {
@@ -111,6 +119,11 @@ static void add_knowledge(et_report *report, const et_law *law) {
   add_text(report, "actuator_learns", "the actuator learns", facts->actuator_learns);
   add_text(report, "key_holders", "who can decrypt", facts->key_holders);
   add_flag(report, "verify", "a cheating cloud is caught", law->verify);
+  add_text(report, "cheating_cloud", "a cloud that cheats can",
+           law->verify ? "withhold results, force restarts, and probe the key: replace the keys "
+                         "after a failed check"
+           : law->plan->dimension ? "set u, and recover the secret key"
+                                  : "set u, and probe the signals");
 }
 
 static void add_cipher(et_report *report, const et_design *design) {

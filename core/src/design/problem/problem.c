@@ -178,6 +178,21 @@ static et_status read_schedule(const et_reader *in, const et_qmat **schedule, et
   return ET_OK;
 }
 
+static et_status read_outages(const et_reader *in, et_problem *p) {
+  p->outages = et_zeros(in->pool, 0, 2);
+  ET_TRY(et_read_matrix(in, &p->outages, ET_SETTING_NETWORK_OUTAGES, ET_ANY, 2,
+                        "each row is a step and then a number of samples"));
+  for (slong i = 0; i < 2 * p->outages->r; i++) {
+    const fmpq *count = ET_AT(p->outages, i / 2, i % 2);
+    if (!fmpz_is_one(fmpq_denref(count)) || fmpq_sgn(count) < 0 || fmpq_height_bits(count) > 53)
+      return ET_FAIL(in->error, ET_BAD_VALUE,
+                     "Row %ld of network.outages has %s, but a step and a number of samples must "
+                     "be whole, and not negative.",
+                     i / 2 + 1, et_show(count).text);
+  }
+  return ET_OK;
+}
+
 /* Ones, or what keeps a simulation within its range. A regulator has no reference. */
 static const et_qmat *usual_v0(const et_reader *in, const et_problem *p) {
   const fmpq *bound = et_model_number(in->model, ET_SETTING_BOUND_V0);
@@ -249,6 +264,7 @@ et_status et_read_problem(et_problem *problem, et_pool *pool, const et_model *mo
   ET_TRY(check_algebraic_loop(&in, problem));
   ET_TRY(read_range(&in, problem));
   ET_TRY(read_simulation(&in, problem));
+  ET_TRY(read_outages(&in, problem));
   ET_TRY(read_limits(&in, problem));
   et_fill_bounds(problem, pool, model);
   return ET_OK;

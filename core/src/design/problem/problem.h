@@ -27,7 +27,7 @@ typedef struct et_problem {
   /* For simulation only. */
   et_state_space plant;
   const et_qmat *x0, *v0;
-  const et_qmat *setpoints, *impulses; /* may have no rows */
+  const et_qmat *setpoints, *impulses, *outages; /* may have no rows */
 
   et_bounds bounds;   /* as declared, or else as implied; they choose q */
   et_bounds covering; /* the larger of those and of what is simulated */

@@ -121,6 +121,11 @@ static et_status check(const et_design *design, const char *form_name, et_error 
         error, ET_UNSUPPORTED,
         "The %s form takes none of range, u0 and internal_model. Use the finite-memory form.",
         form_name);
+  if (et_model_integer(model, ET_SETTING_RESUME, false))
+    return ET_FAIL(error, ET_UNSUPPORTED,
+                   "resume: The %s form cannot start again without a reset. Use the finite-memory "
+                   "form, and give it \"range\", the largest size of y and r.",
+                   form_name);
   if (networked || et_model_integer(model, ET_SETTING_MAX_OUTAGE, 0) > 0)
     return ET_FAIL(error, ET_UNSUPPORTED,
                    "The %s form cannot bear a late input, so it takes neither max_outage nor a "

@@ -70,7 +70,7 @@ static void place_samples(const et_rlwe_codec *self, et_poly *poly, uint64_t ste
   const size_t stride = p->stride;
   for (size_t time = 0; time < p->times; time++) {
     const size_t age = et_group_lag(p, group) + p->times - 1 - time;
-    if (age >= self->span || (age > step && !law->held_start))
+    if (age >= self->span || (age > step && !law->held_start && !self->codec.later_run))
       continue;
     const size_t slot = (step - ET_MIN(age, step)) % self->span;
     for (size_t c = 0; c < p->each.channels && first_channel + c < channels; c++) {

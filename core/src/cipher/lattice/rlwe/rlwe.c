@@ -190,7 +190,7 @@ const et_cipher et_rlwe = {
                {"secret", AT_THE_PLANT, false},
                {"binding", AT_THE_PLANT, false}},
     .facts = {"sizes and timing; not the gains, y, r or u",
-              "u, and partial sums that can reveal y, r and the gains", ET_WHOLE_PLANT_SIDE,
+              "u; and its key reads y, r and the gains from any one result", ET_WHOLE_PLANT_SIDE,
               ET_BELIEVED_TO_RESIST},
     .format_version = 2,
     .usual_outage = ET_USUAL_OUTAGE,

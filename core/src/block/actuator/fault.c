@@ -1,9 +1,9 @@
-#include "block/fault.h"
+#include "block/actuator/fault.h"
 
 #include <inttypes.h>
 
 const char *et_health_name(et_health health) {
-  static const char *const names[] = {"ok", "saturated", "fault", "stopped", "late"};
+  static const char *const names[] = {"ok", "saturated", "fault", "stopped", "late", "manual"};
   return (size_t)health < ET_COUNT(names) ? names[health] : NULL;
 }
 
@@ -46,11 +46,15 @@ static const char *explain_failed_check(const et_config *config, const et_condit
 }
 
 et_status et_describe_fault(const et_config *config, const et_condition *condition,
-                            et_error *cause) {
+                            uint64_t max_age, et_error *cause) {
   if (!et_is_safe_action(condition->health))
     return ET_OK;
   const char *action = config->zero_on_fault ? "zeroes" : "holds";
   const char *outlook = condition->health == ET_STOPPED ? "and has stopped" : "for now";
+  const bool can_restart = et_config_require_restart(config, NULL) == ET_OK;
+  const char *remedy = can_restart ? "Restart the loop or set resume" : "Reset all four blocks";
+  outlook = condition->ends_run ? "and begins a new run" : outlook;
+  remedy = condition->ends_run ? "Check the link" : remedy;
   et_status status = ET_OVERFLOW;
   const char *advice = et_overflow_advice(config, condition->from_doubles, &status);
   switch (condition->cause) {
@@ -68,15 +72,42 @@ et_status et_describe_fault(const et_config *config, const et_condition *conditi
     return ET_FAIL(cause, ET_OUTAGE,
                    "Outage at step %" PRIu64
                    ": no new result has come for more than max_outage = %zu samples. The actuator "
-                   "%s u %s. Mend the link, or raise max_outage.",
-                   condition->since, config->law->outage, action, outlook);
+                   "%s u %s. Mend the link, or raise max_outage.%s",
+                   condition->since, config->law->outage, action, outlook,
+                   can_restart && !et_config_number(config, ET_CONFIG_RESUME)
+                       ? " To start again after a long outage, set resume."
+                       : "");
   case ET_RESULT_LOST:
     return ET_FAIL(
         cause, ET_OUTAGE,
         "Outage at step %" PRIu64
         ": a result is lost for good, since the link was down for more than max_outage = %zu "
-        "samples. The actuator %s u %s. Reset all four blocks, and raise max_outage.",
-        condition->since, config->law->outage, action, outlook);
+        "samples. The actuator %s u %s. %s, and raise max_outage.",
+        condition->since, config->law->outage, action, outlook, remedy);
+  case ET_TOO_OLD:
+    return ET_FAIL(cause, ET_STALE,
+                   "At step %" PRIu64
+                   ", the newest result is for a sample older than max_age = %" PRIu64
+                   " steps. The actuator %s u %s. The cloud or the link is too slow; mend it, or "
+                   "raise max_age.",
+                   condition->since, max_age, action, outlook);
+  case ET_NONE_APPLIED:
+    return ET_FAIL(cause, ET_OUTAGE,
+                   "Outage at step %" PRIu64
+                   ": no result has been fit to apply for max_age + max_outage = %" PRIu64
+                   " samples. The actuator %s u %s. %s.",
+                   condition->since, max_age + config->law->outage, action, outlook, remedy);
+  case ET_NO_FIRST_RESULT:
+    return ET_FAIL(cause, ET_OUTAGE,
+                   "A new run began at step %" PRIu64
+                   ", and its first result has not come. The actuator %s u %s. Check the link, and "
+                   "that the encryptors have joined the run.",
+                   condition->since, action, outlook);
+  case ET_ENCRYPTOR_CHANGED:
+    return ET_FAIL(cause, ET_OUTAGE,
+                   "An encryptor has started again since step %" PRIu64
+                   ", so its samples no longer fit this run's. The actuator %s u %s. %s.",
+                   condition->since, action, outlook, remedy);
   default:
     return ET_FAIL(cause, ET_NOT_VERIFIED,
                    "Step %" PRIu64 " failed verify: %s. The actuator %s u %s.", condition->since,

@@ -1,6 +1,6 @@
 /* Restores an integer from its value modulo q, around a prediction from the ones before it. */
-#ifndef ET_BLOCK_UNWRAP_H
-#define ET_BLOCK_UNWRAP_H
+#ifndef ET_BLOCK_ACTUATOR_UNWRAP_H
+#define ET_BLOCK_ACTUATOR_UNWRAP_H
 
 #include "block/clock.h"
 

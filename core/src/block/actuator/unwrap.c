@@ -1,4 +1,4 @@
-#include "block/unwrap.h"
+#include "block/actuator/unwrap.h"
 
 enum { LIMIT, PERIOD, RESIDUAL, REGISTERS };
 
