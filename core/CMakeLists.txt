@@ -15,7 +15,7 @@ target_link_libraries(enctrack_core PUBLIC ${flint_LIBRARY} ${runtime_dependenci
 # The same with the private headers, which only the command and the tests may use.
 add_library(enctrack_inside INTERFACE)
 target_include_directories(enctrack_inside INTERFACE src)
-target_link_libraries(enctrack_inside INTERFACE enctrack_core)
+target_link_libraries(enctrack_inside INTERFACE enctrack_live enctrack_core)
 
 add_public_library(enctrack SHARED enctrack ${all_objects})
 target_link_libraries(enctrack PRIVATE ${flint_LIBRARY} ${runtime_dependencies})
@@ -31,4 +31,5 @@ add_custom_command(TARGET enctrack_cli POST_BUILD
     -DVERSION=${PROJECT_VERSION} -P ${CMAKE_CURRENT_SOURCE_DIR}/cli/manual.cmake VERBATIM)
 
 install(TARGETS enctrack_cli)
+install(FILES cli/enctrack-server@.service DESTINATION lib/systemd/system)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/enctrack.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)

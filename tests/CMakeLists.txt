@@ -23,7 +23,7 @@ foreach(source ${core_tests})
   target_link_libraries(${name} PRIVATE test_support)
   enctrack_test(${name} ${label} ${name})
 endforeach()
-set_tests_properties(soak_rlwe soak_runs soak_verify PROPERTIES TIMEOUT 900)
+set_tests_properties(soak_havoc soak_rlwe soak_runs soak_verify PROPERTIES TIMEOUT 900)
 target_link_options(test_known_answers PRIVATE
   LINKER:--wrap=et_lwe_kernel_at,--wrap=et_rlwe_kernel_at,--wrap=et_limb_kernel_for)
 
@@ -48,6 +48,18 @@ file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.sh)
 foreach(script ${cli_tests})
   get_filename_component(name ${script} NAME_WE)
   enctrack_test(cli_${name} cli ${script})
+endforeach()
+
+# Real processes on a real clock. Debian's own Python is the one that has pymodbus.
+add_executable(lying_server live/lying_server.c)
+target_link_libraries(lying_server PRIVATE enctrack_inside)
+find_program(SYSTEM_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)
+file(GLOB live_tests CONFIGURE_DEPENDS live/test_*.py live/long_*.py)
+foreach(script ${live_tests})
+  get_filename_component(name ${script} NAME_WE)
+  string(REGEX REPLACE "^test_.*" live label ${name})
+  string(REGEX REPLACE "_.*" "" label ${label})
+  enctrack_test(live_${name} ${label} ${SYSTEM_PYTHON} -B ${script})
 endforeach()
 
 if(HAVE_ENCTRACK_OCTAVE)
@@ -79,7 +91,8 @@ add_executable(party ${PROJECT_SOURCE_DIR}/models/parties/party.c)
 target_link_libraries(party PRIVATE runtime_static)
 
 # Built with the tests, so that they are compiled and linted with them.
-add_executable(bench_suite bench/suite.c bench/ciphers.c bench/designs.c bench/network.c)
+file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.c)
+add_executable(bench_suite ${bench_sources})
 target_link_libraries(bench_suite PRIVATE test_support)
 file(GLOB fuzz_targets fuzz/*.c)
 add_library(compiled_only OBJECT ${fuzz_targets} stored/version1/program/party.c

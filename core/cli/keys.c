@@ -2,7 +2,7 @@
 #include "command.h"
 #include "output.h"
 
-enum { OUT, FORCE, IMPORT };
+enum { OUT, FORCE, IMPORT, UPDATE = IMPORT };
 
 et_status cli_load_key(et_key **key, const char *path, et_role role, const et_law *law,
                        et_error *error) {
@@ -49,9 +49,13 @@ static et_status deploy(const cli_arguments *arguments, et_error *error) {
     return ET_FAIL(error, ET_BAD_VALUE, "deploy needs --out DIR.");
   et_design *design = NULL;
   ET_TRY(cli_load_design(&design, arguments, error));
-  const et_status status = et_deploy(design, folder, arguments->values[FORCE], error);
+  const et_status status = arguments->values[UPDATE]
+                               ? et_deploy_update(design, folder, error)
+                               : et_deploy(design, folder, arguments->values[FORCE], error);
   if (status == ET_FILE_EXISTS)
-    et_set_error(error, status, "%s Pass --force to replace the deployment and its keys.",
+    et_set_error(error, status,
+                 "%s Pass --update to give a running loop new gains and keys, or --force to "
+                 "replace the deployment.",
                  error->message);
   if (status == ET_OK && et_deploy_warning(design))
     cli_print(stderr, "enctrack: warning: %s\n", et_deploy_warning(design));
@@ -77,5 +81,7 @@ const cli_command cli_deploy = {
     "MODEL",
     "Write a folder for each party, with its own key and numbers alone.",
     {[OUT] = {"out", "DIR", "the folder for sensor, reference, cloud and actuator"},
-     [FORCE] = {"force", NULL, "replace a deployment that is there"}},
+     [FORCE] = {"force", NULL, "replace a deployment that is there"},
+     [UPDATE] = {"update", NULL,
+                 "new gains and keys for it, which running parties take on SIGHUP"}},
     deploy};

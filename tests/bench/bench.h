@@ -14,5 +14,11 @@ double heap_mebibytes(void);
 void bench_designs(void);
 void bench_ciphers(void);
 void bench_network(void);
+void bench_live(void);
+
+/* Gives the server a free port of the loopback interface. */
+void move_to_loopback(served *s);
+long resident_kibibytes(pid_t process);
+void sort_times(double *times, size_t count);
 
 #endif

@@ -42,7 +42,7 @@ static double many_loops(const served *s, size_t steps) {
 }
 
 /* The system picks a free port, and the server then takes it. */
-static void move_to_loopback(served *s) {
+void move_to_loopback(served *s) {
   et_server *probe = NULL;
   OK(et_server_create(&probe, s->design->law, s->keys[ET_CONTROLLER_KEY],
                       &(et_server_options){.endpoint = "tcp://127.0.0.1:*"}, &last_error));
@@ -50,7 +50,7 @@ static void move_to_loopback(served *s) {
   et_server_destroy(probe);
 }
 
-static long resident_kibibytes(pid_t process) {
+long resident_kibibytes(pid_t process) {
   char text[128];
   et_format(text, sizeof text, "/proc/%d/statm", process);
   FILE *file = fopen(text, "r");

@@ -6,6 +6,8 @@ static int ascending(const void *a, const void *b) {
   return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
+void sort_times(double *times, size_t count) { qsort(times, count, sizeof *times, ascending); }
+
 double median_step(et_loop *loop, size_t steps) {
   double *times = calloc(steps, sizeof *times);
   assert_non_null(times);
@@ -15,7 +17,7 @@ double median_step(et_loop *loop, size_t steps) {
     times[k] = 1e6 * (et_seconds() - start);
   }
   assert_string_equal(et_loop_outcome(loop)->failure.message, "");
-  qsort(times, steps, sizeof *times, ascending);
+  sort_times(times, steps);
   const double median = times[steps / 2];
   free(times);
   return median;
@@ -69,11 +71,8 @@ int main(int argc, char **argv) {
   static const struct {
     const char *name;
     void (*run)(void);
-  } parts[] = {{"designs", bench_designs},
-               {"sweep", bench_sweep},
-               {"drift", bench_drift},
-               {"ciphers", bench_ciphers},
-               {"network", bench_network}};
+  } parts[] = {{"designs", bench_designs}, {"sweep", bench_sweep},     {"drift", bench_drift},
+               {"ciphers", bench_ciphers}, {"network", bench_network}, {"live", bench_live}};
   for (size_t i = 0; i < ET_COUNT(parts); i++) {
     if (argc < 2 || strcmp(argv[1], parts[i].name) == 0)
       parts[i].run();

@@ -29,3 +29,12 @@ has() {
 same() {
   cmp "$1" "$2" || fail "$1 differs from $2"
 }
+
+# Waits until a command succeeds.
+eventually() {
+  for _ in {1..1200}; do
+    ! "$@" || return 0
+    sleep 0.05
+  done
+  fail "it never came true: $*"
+}

@@ -16,6 +16,12 @@ library=$(find "$prefix" -name libenctrack.so)
 lib=$(dirname "$library")
 has "$prefix/share/man/man1/enctrack.1" '\-\-modulus\-bits'
 
+has "$prefix/share/man/man1/enctrack-party.1" '\-\-controller'
+has "$prefix/lib/systemd/system/enctrack-party@.service" "User=enctrack"
+has "$prefix/lib/systemd/system/enctrack-server@.service" "Restart=always"
+! ldd "$prefix/bin/enctrack-party" | grep -q libflint || fail "enctrack-party needs FLINT"
+! dpkg-deb --ctrl-tarfile ./*.deb | tar -xO | grep -q systemctl || fail "the package enables a unit"
+
 # The library exports what the headers declare, and nothing else.
 same <(nm -D --defined-only --format=just-symbols "$library" | sort) \
   <(cat "$prefix"/include/enctrack/*.h | grep -oP '^ET_API .*?\K\bet_\w+(?=\()' | sort)

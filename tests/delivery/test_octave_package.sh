@@ -8,7 +8,7 @@ mkdir "$scratch/home" "$scratch/elsewhere"
 cd "$scratch/elsewhere"
 in_empty_home() { env -i PATH="$PATH" HOME="$scratch/home" octave-cli --quiet --no-history --eval "$1"; }
 
-in_empty_home "pkg install -local '$(ls "$ENCTRACK_BUILD"/enctrack-*.tar.gz)'" >"$err" 2>&1 || fail "pkg install failed"
+in_empty_home "pkg install -local '$ENCTRACK_BUILD/$("$enctrack" --version | tr " " -).tar.gz'" >"$err" 2>&1 || fail "pkg install failed"
 in_empty_home '
   pkg load enctrack
   source (fullfile (fileparts (enctrack.example ("paper")), "paper_demo.m"));

@@ -10,6 +10,10 @@
 ET_API et_status et_deploy(const et_design *design, const char *folder, bool force,
                            et_error *error);
 
+/* New keys and gains in the folders of an earlier deployment, with the same identities on the
+ * network, so that a running loop can move over. It refuses another Ts or other signals. */
+ET_API et_status et_deploy_update(const et_design *design, const char *folder, et_error *error);
+
 /* What to tell whoever deploys this design, as static text; or NULL. */
 ET_API const char *et_deploy_warning(const et_design *design);
 

@@ -9,8 +9,9 @@
 typedef struct et_file et_file;
 
 enum {
-  ET_FILE_REPLACE = 1, /* may take the place of an existing file */
-  ET_FILE_PRIVATE = 2  /* mode 0600, and unbuffered so that no copy stays in memory */
+  ET_FILE_REPLACE = 1,  /* may take the place of an existing file */
+  ET_FILE_PRIVATE = 2,  /* mode 0600, and unbuffered so that no copy stays in memory */
+  ET_FILE_TRANSIENT = 4 /* it need not outlast a power cut, so nothing waits for the disk */
 };
 
 /* Starts a temporary file beside `path`. A device or a pipe is written in place. */

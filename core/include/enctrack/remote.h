@@ -52,6 +52,11 @@ typedef struct et_server_counts {
 ET_API et_status et_server_create(et_server **server, const et_law *law, const et_key *key,
                                   const et_server_options *options, et_error *error);
 
+/* Also serves the keys and gains of et_deploy_update. It keeps the two earlier sets that were last
+ * in use, so that a running loop can move over. A failure changes nothing. */
+ET_API et_status et_server_add_keys(et_server *server, const et_law *law, const et_key *key,
+                                    et_error *error);
+
 /* Serves for about that many seconds, on all cores. */
 ET_API void et_server_run(et_server *server, double seconds);
 /* Where it listens, with the port that it took. The text lives as long as the server. */

@@ -122,6 +122,10 @@ et_status et_encryptor_sample(et_encryptor *encryptor, et_buffer frame, et_sampl
   return encrypt(encryptor, frame, sample, error);
 }
 
+et_status et_encryptor_check(et_encryptor *encryptor, const double *sample, et_error *error) {
+  return et_quantise_sample(&encryptor->quantiser, (et_sample){sample, NULL}, error);
+}
+
 et_status et_encryptor_update(et_encryptor *encryptor, et_error *error) {
   ET_TRY(et_require_output(encryptor->staged, error));
   encryptor->staged = false;

@@ -16,6 +16,9 @@ et_status et_actuator_open(et_actuator **actuator, et_config *config, const et_k
 et_status et_encryptor_sample(et_encryptor *encryptor, et_buffer frame, et_sample sample,
                               size_t rows, size_t columns, et_error *error);
 
+/* Refuses what et_encryptor_sample would. Do not call it between an output and its update. */
+et_status et_encryptor_check(et_encryptor *encryptor, const double *sample, et_error *error);
+
 /* Its `integers` are the last sample, before any reduction modulo q. */
 const et_quantiser *et_encryptor_quantiser(const et_encryptor *encryptor);
 
@@ -34,10 +37,16 @@ et_status et_actuator_restore(et_actuator *actuator, et_health *health, const et
 et_status et_actuator_doubles(et_actuator *actuator, double *input, et_error *error);
 mpq_srcptr et_actuator_exact(const et_actuator *actuator);
 
-/* A new run from the plant's present u. If it is `planned`, that u is held as late for a while. */
-void et_actuator_begin_run(et_actuator *actuator, bool planned);
+/* Makes the last output final without ending the sample, so that further results can follow in it.
+ */
+void et_actuator_settle(et_actuator *actuator);
 
-/* The same, in the place of an actuator of other gains or keys, which has the same inputs. */
+/* A new run from the plant's present u, which is held as late for at most `grace` steps. */
+void et_actuator_begin_run(et_actuator *actuator, uint64_t grace);
+uint64_t et_planned_grace(const et_actuator *actuator);
+
+/* A planned new run, in the place of an actuator of other gains or keys, which has the same inputs.
+ */
 void et_actuator_take_over(et_actuator *actuator, const et_actuator *earlier);
 
 bool et_actuator_failed_verify(const et_actuator *actuator);

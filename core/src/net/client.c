@@ -230,11 +230,8 @@ static et_status check_reply(const et_remote *self, const et_message *reply, et_
                    "finite-memory form can.",
                    endpoint, reply->step);
   if (reply->type != ET_RESULT) {
-    char reason[ET_MESSAGE_SIZE / 2] = {0};
-    for (size_t i = 0; i < reply->payload.size && i + 1 < sizeof reason; i++)
-      reason[i] = (char)(reply->payload.data[i] >= ' ' && reply->payload.data[i] <= '~'
-                             ? reply->payload.data[i]
-                             : '?');
+    char reason[ET_MESSAGE_SIZE / 2];
+    et_message_reason(reason, sizeof reason, reply);
     return ET_FAIL(error, ET_REFUSED, "The controller at %s refused step %" PRIu64 ": %s", endpoint,
                    reply->step, reason);
   }

@@ -114,22 +114,21 @@ static et_status check_frames(const et_dispatcher *self, const et_peer *peer,
 }
 
 /* The number of sessions if it has none. */
-static size_t find_session(const et_dispatcher *self, const et_message *request) {
+static size_t find_session(const et_dispatcher *self, const uint8_t *id) {
   size_t i = 0;
-  while (i < self->counts.sessions &&
-         memcmp(self->sessions[i]->id, request->session, ET_SESSION_BYTES) != 0)
+  while (i < self->counts.sessions && memcmp(self->sessions[i]->id, id, ET_SESSION_BYTES) != 0)
     i++;
   return i;
 }
 
-static et_status open_session(et_dispatcher *self, et_session **session, const et_message *request,
+static et_status open_session(et_dispatcher *self, et_session **session, const uint8_t *id,
                               et_error *error) {
-  const size_t index = find_session(self, request);
+  const size_t index = find_session(self, id);
   if (index == self->most_sessions)
     return ET_FAIL(error, ET_REFUSED, "It is at its limit of %zu sessions.", self->most_sessions);
   if (index == self->counts.sessions) {
     ET_TRY(et_session_create(&self->sessions[index], self->law, &self->protocol, self->key, error));
-    memcpy(self->sessions[index]->id, request->session, ET_SESSION_BYTES);
+    memcpy(self->sessions[index]->id, id, ET_SESSION_BYTES);
     self->counts.sessions++;
   }
   *session = self->sessions[index];
@@ -173,6 +172,13 @@ static void answer_members(et_dispatcher *self, et_session *session) {
   }
 }
 
+static void stream_newest(et_dispatcher *self, const et_session *session) {
+  const et_member *reader = &session->members[ET_CONTROL_WIRE];
+  const et_bytes control = et_store_find(&session->stores[ET_CONTROL_WIRE], session->next - 1);
+  if (session->steps_run > 0 && control.data)
+    reply(self, &reader->peer, reader->request, ET_STREAMED, control);
+}
+
 static void run_share(void *context, size_t worker) {
   et_dispatcher *self = context;
   for (size_t i = atomic_fetch_add(&self->claimed, 1); i < self->ready_count;
@@ -188,7 +194,10 @@ void et_run_sessions(et_dispatcher *dispatcher) {
     run_share(dispatcher, 0);
   for (size_t i = 0; i < dispatcher->ready_count; i++) {
     dispatcher->counts.steps += dispatcher->ready[i]->steps_run;
-    answer_members(dispatcher, dispatcher->ready[i]);
+    if (dispatcher->ready[i]->streams)
+      stream_newest(dispatcher, dispatcher->ready[i]);
+    else
+      answer_members(dispatcher, dispatcher->ready[i]);
   }
   dispatcher->ready_count = 0;
 }
@@ -205,7 +214,7 @@ static et_status serve_request(et_dispatcher *self, const et_peer *peer, const e
                                double now, et_error *error) {
   et_session *session = NULL;
   ET_TRY(check_frames(self, peer, request, error));
-  ET_TRY(open_session(self, &session, request, error));
+  ET_TRY(open_session(self, &session, request->session, error));
   ET_TRY(claim_wires(session, request, error));
   session->last_heard = now;
   if (request->step > session->next && is_listed(self, session))
@@ -230,9 +239,38 @@ static et_status serve_request(et_dispatcher *self, const et_peer *peer, const e
   return ET_OK;
 }
 
+et_status et_admit_streamed(et_dispatcher *dispatcher, const uint8_t id[ET_SESSION_BYTES],
+                            const et_message *sample, const et_peer *reader, double now,
+                            et_error *error) {
+  const int wire = __builtin_ctz(sample->wire_set);
+  et_session *session = NULL;
+  ET_TRY(et_frame_expect(&dispatcher->protocol.wires[wire], sample->payload, sample->step, error));
+  ET_TRY(open_session(dispatcher, &session, id, error));
+  session->streams = true;
+  session->last_heard = now;
+  session->members[ET_CONTROL_WIRE] =
+      (et_member){.known = true, .peer = *reader, .request = *sample};
+  session->members[ET_CONTROL_WIRE].request.wire_set = 1U << ET_CONTROL_WIRE;
+  if (sample->step < session->next)
+    dispatcher->counts.stale++;
+  else
+    et_store_keep(&session->stores[wire], sample->payload.data);
+  if (!is_listed(dispatcher, session) && et_session_is_ready(session))
+    dispatcher->ready[dispatcher->ready_count++] = session;
+  return ET_OK;
+}
+
+void et_close_session(et_dispatcher *dispatcher, const uint8_t id[ET_SESSION_BYTES]) {
+  const size_t index = find_session(dispatcher, id);
+  if (index == dispatcher->counts.sessions)
+    return;
+  et_run_sessions(dispatcher);
+  drop_session(dispatcher, index);
+}
+
 /* A session ends once the parties on all its wires have said so. */
 static void take_farewell(et_dispatcher *self, const et_message *farewell) {
-  const size_t index = find_session(self, farewell);
+  const size_t index = find_session(self, farewell->session);
   if (index == self->counts.sessions)
     return;
   bool all_finished = true;
@@ -241,10 +279,8 @@ static void take_farewell(et_dispatcher *self, const et_message *farewell) {
     member->finished |= member->known && member->request.party == farewell->party;
     all_finished &= member->finished || self->protocol.wires[wire].count == 0;
   }
-  if (!all_finished)
-    return;
-  et_run_sessions(self);
-  drop_session(self, index);
+  if (all_finished)
+    et_close_session(self, farewell->session);
 }
 
 void et_admit(et_dispatcher *dispatcher, const et_peer *peer, et_bytes bytes, double now) {

@@ -34,6 +34,12 @@ void et_dispatcher_clear(et_dispatcher *dispatcher);
 /* Takes one message. A step that it completes waits for et_run_sessions. */
 void et_admit(et_dispatcher *dispatcher, const et_peer *peer, et_bytes bytes, double now);
 
+/* Takes an encryptor's frame for the session `id`, whose results go to the actuator at `reader`. */
+et_status et_admit_streamed(et_dispatcher *dispatcher, const uint8_t id[ET_SESSION_BYTES],
+                            const et_message *sample, const et_peer *reader, double now,
+                            et_error *error);
+void et_close_session(et_dispatcher *dispatcher, const uint8_t id[ET_SESSION_BYTES]);
+
 /* Runs the steps that wait, shared among the workers, and sends their results. */
 void et_run_sessions(et_dispatcher *dispatcher);
 

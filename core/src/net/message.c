@@ -5,6 +5,7 @@
 #include "enctrack/limits.h"
 
 enum {
+  AT_VERSION = 3,
   AT_TYPE = 4,
   AT_WIRE_SET = 5,
   AT_STEP = 8,
@@ -14,7 +15,9 @@ enum {
   AT_KEY = 48
 };
 
-static const uint8_t magic_and_version[AT_TYPE] = {'E', 'T', 'N', 1};
+static const uint8_t magic[AT_VERSION] = {'E', 'T', 'N'};
+
+static uint8_t version_of(unsigned type) { return type < ET_ANNOUNCEMENT ? 1 : 2; }
 
 size_t et_request_stride(const et_protocol *protocol, unsigned wire_set) {
   size_t stride = 0;
@@ -40,7 +43,8 @@ et_status et_make_protocol(et_protocol *protocol, const et_law *law, const et_ke
 
 et_bytes et_message_encode(uint8_t *buffer, const et_message *message) {
   const size_t size = ET_MESSAGE_OVERHEAD + message->payload.size;
-  memcpy(buffer, magic_and_version, sizeof magic_and_version);
+  memcpy(buffer, magic, sizeof magic);
+  buffer[AT_VERSION] = version_of(message->type);
   buffer[AT_TYPE] = (uint8_t)message->type;
   et_put_little_endian(buffer + AT_WIRE_SET, AT_STEP - AT_WIRE_SET, message->wire_set);
   et_put_little_endian(buffer + AT_STEP, 8, message->step);
@@ -54,10 +58,26 @@ et_bytes et_message_encode(uint8_t *buffer, const et_message *message) {
   return (et_bytes){buffer, size};
 }
 
+bool et_message_is_live(et_bytes bytes) {
+  return bytes.size >= ET_MESSAGE_OVERHEAD && bytes.data[AT_TYPE] >= ET_ANNOUNCEMENT;
+}
+
+const uint8_t *et_message_key(et_bytes bytes) {
+  return bytes.size >= ET_MESSAGE_OVERHEAD ? bytes.data + AT_KEY : NULL;
+}
+
+void et_message_reason(char *text, size_t size, const et_message *refusal) {
+  const size_t length = ET_MIN(refusal->payload.size, size - 1);
+  for (size_t i = 0; i < length; i++) {
+    const uint8_t byte = refusal->payload.data[i];
+    text[i] = (char)(byte >= ' ' && byte <= '~' ? byte : '?');
+  }
+  text[length] = 0;
+}
+
 bool et_message_decode(et_message *message, et_bytes bytes) {
-  if (bytes.size < ET_MESSAGE_OVERHEAD ||
-      memcmp(bytes.data, magic_and_version, sizeof magic_and_version) != 0 ||
-      !et_checksum_holds(bytes))
+  if (bytes.size < ET_MESSAGE_OVERHEAD || memcmp(bytes.data, magic, sizeof magic) != 0 ||
+      bytes.data[AT_VERSION] != version_of(bytes.data[AT_TYPE]) || !et_checksum_holds(bytes))
     return false;
   *message =
       (et_message){.type = bytes.data[AT_TYPE],

@@ -1,12 +1,14 @@
-/* What a party and the server say to each other, version 1. Numbers are little-endian.
+/* What a party and the server say to each other. Numbers are little-endian.
  *
  *   0 "ETN"   3 version   4 type   5 wires   6 zero (2)   8 step (8)   16 session (16)
  *   32 party (8)   40 design id   48 key id   56 payload, then the XXH3-64 of all before it
  *
- * A request carries the party's frames for its step, or, with ET_WITH_HISTORY, for its last few
- * steps. It is repeated until its result arrives, so neither side needs more than one try to work.
- * With max_outage, steps may be skipped, and a result may answer an earlier step or have no
- * payload. */
+ * Version 1 serves parties that wait for each result. A request carries the party's frames for its
+ * step, or, with ET_WITH_HISTORY, for its last few steps. It is repeated until its result arrives,
+ * so neither side needs more than one try to work. With max_outage, steps may be skipped, and a
+ * result may answer an earlier step or have no payload.
+ *
+ * Version 2 has the types from ET_ANNOUNCEMENT on, for parties on a real clock; see net/roll.h. */
 #ifndef ET_NET_MESSAGE_H
 #define ET_NET_MESSAGE_H
 
@@ -15,7 +17,10 @@
 enum {
   ET_MESSAGE_HEADER = 56,
   ET_MESSAGE_OVERHEAD = ET_MESSAGE_HEADER + ET_FRAME_TRAILER,
-  ET_SESSION_BYTES = 16
+  ET_SESSION_BYTES = 16,
+  /* A socket takes messages that are this much too large. They can then be counted, and new gains
+   * may have larger frames. */
+  ET_MESSAGE_SLACK = 1 << 20
 };
 
 typedef enum et_message_type {
@@ -23,8 +28,12 @@ typedef enum et_message_type {
   ET_RESULT,       /* the step has run; the payload is the control frame, if that was asked for */
   ET_SEND_HISTORY, /* the server lacks earlier frames */
   ET_CANNOT_RESUME,
-  ET_REFUSAL, /* the payload says why */
-  ET_FAREWELL /* the party has finished its run; it gets no answer */
+  ET_REFUSAL,      /* the payload says why */
+  ET_FAREWELL,     /* the party has finished its run; it gets no answer */
+  ET_ANNOUNCEMENT, /* from the actuator */
+  ET_PRESENCE,     /* from an encryptor */
+  ET_ROLL_CALL,    /* the answer to either */
+  ET_STREAMED      /* one frame, in either direction; it is neither answered nor repeated */
 } et_message_type;
 
 /* The wires that a party sends on or reads, which are also the bits of `wire_set`. */
@@ -62,6 +71,13 @@ size_t et_request_stride(const et_protocol *protocol, unsigned wire_set);
 
 /* The payload may already be in its place in `buffer`. */
 et_bytes et_message_encode(uint8_t *buffer, const et_message *message);
+
+/* What the header says, before anything is checked. The id is NULL if the bytes are too few. */
+bool et_message_is_live(et_bytes bytes);
+const uint8_t *et_message_key(et_bytes bytes);
+
+/* A refusal's reason, with nothing in it that could steer a terminal. */
+void et_message_reason(char *text, size_t size, const et_message *refusal);
 
 /* False if the bytes are damaged. The payload points into them. */
 bool et_message_decode(et_message *message, et_bytes bytes);

@@ -1,17 +1,14 @@
-/* The dispatcher on a socket. */
+/* The hub on a socket. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "enctrack/host.h"
-#include "net/dispatcher.h"
+#include "net/hub.h"
 
 enum { DEFAULT_SESSIONS = 256, MOST_SESSIONS = 65536, DEFAULT_IDLE_SECONDS = 60 };
 
-/* Up to this excess a message is read and counted. Past it, the transport drops the connection. */
-enum { COUNTED_EXCESS = 1 << 20 };
-
 struct et_server {
-  et_dispatcher dispatcher;
+  et_hub hub;
   et_socket *socket;
   size_t threads;
   double idle_timeout, next_expiry;
@@ -19,6 +16,17 @@ struct et_server {
 
 static void send_reply(void *context, const et_peer *peer, et_bytes message) {
   et_socket_send(((et_server *)context)->socket, peer, message);
+}
+
+static et_status set_up(et_server *self, const et_law *law, const et_key *key, const char *endpoint,
+                        et_error *error) {
+  self->threads = et_usable_cores(self->hub.most_sessions);
+  if (self->threads > 1)
+    ET_TRY(et_workers_create(&self->hub.workers, self->threads, NULL, error));
+  ET_TRY(et_hub_add_keys(&self->hub, law, key, error));
+  return et_socket_create(&self->socket, endpoint, key,
+                          self->hub.dispatchers[0]->protocol.largest_message + ET_MESSAGE_SLACK, 0,
+                          error);
 }
 
 et_status et_server_create(et_server **server, const et_law *law, const et_key *key,
@@ -32,24 +40,26 @@ et_status et_server_create(et_server **server, const et_law *law, const et_key *
   et_server *self = calloc(1, sizeof *self);
   if (!self)
     return ET_OUT_OF_MEMORY(error);
-  self->dispatcher = (et_dispatcher){
-      .sink = send_reply,
-      .context = self,
-      .most_sessions = options->most_sessions ? options->most_sessions : DEFAULT_SESSIONS};
+  self->hub =
+      (et_hub){.sink = send_reply,
+               .context = self,
+               .most_sessions = options->most_sessions ? options->most_sessions : DEFAULT_SESSIONS};
   self->idle_timeout = options->idle_timeout > 0 ? options->idle_timeout : DEFAULT_IDLE_SECONDS;
-  et_status status = et_dispatcher_init(&self->dispatcher, law, key, error);
-  if (status == ET_OK)
-    status = et_socket_create(&self->socket, options->endpoint, key,
-                              self->dispatcher.protocol.largest_message + COUNTED_EXCESS, 0, error);
-  self->threads = et_usable_cores(self->dispatcher.most_sessions);
-  if (status == ET_OK && self->threads > 1)
-    status = et_workers_create(&self->dispatcher.workers, self->threads, NULL, error);
+  const et_status status = set_up(self, law, key, options->endpoint, error);
   if (status != ET_OK) {
     et_server_destroy(self);
     return status;
   }
   *server = self;
   return ET_OK;
+}
+
+et_status et_server_add_keys(et_server *server, const et_law *law, const et_key *key,
+                             et_error *error) {
+  et_protocol protocol;
+  ET_TRY(et_make_protocol(&protocol, law, key, error));
+  ET_TRY(et_socket_check_successor(server->socket, key, protocol.largest_message, error));
+  return et_hub_add_keys(&server->hub, law, key, error);
 }
 
 /* Takes what has come, up to a few steps for each thread, so that no reply waits long for the rest.
@@ -59,12 +69,12 @@ static void serve_batch(et_server *self, double seconds) {
   et_peer peer;
   et_bytes message;
   for (int count = 0;
-       count < MOST_MESSAGES && self->dispatcher.ready_count < STEPS_A_THREAD * self->threads &&
+       count < MOST_MESSAGES && et_hub_ready(&self->hub) < STEPS_A_THREAD * self->threads &&
        (count == 0 ? et_socket_receive(self->socket, &peer, &message, seconds)
                    : et_socket_take(self->socket, &peer, &message));
        count++)
-    et_admit(&self->dispatcher, &peer, message, et_seconds());
-  et_run_sessions(&self->dispatcher);
+    et_hub_admit(&self->hub, &peer, message, et_seconds());
+  et_hub_run(&self->hub);
 }
 
 void et_server_run(et_server *server, double seconds) {
@@ -72,7 +82,7 @@ void et_server_run(et_server *server, double seconds) {
   do {
     const double now = et_seconds();
     if (now >= server->next_expiry) {
-      et_expire_sessions(&server->dispatcher, now - server->idle_timeout);
+      et_hub_expire(&server->hub, now - server->idle_timeout);
       server->next_expiry = now + fmin(server->idle_timeout / 8, 1);
     }
     serve_batch(server, fmin(end, server->next_expiry) - now);
@@ -84,7 +94,7 @@ const char *et_server_endpoint(const et_server *server) {
 }
 
 et_server_counts et_server_get_counts(const et_server *server) {
-  et_server_counts counts = server->dispatcher.counts;
+  et_server_counts counts = et_hub_counts(&server->hub);
   counts.unknown_peers = et_socket_strangers(server->socket);
   return counts;
 }
@@ -93,7 +103,7 @@ void et_server_destroy(et_server *server) {
   if (!server)
     return;
   et_socket_destroy(server->socket);
-  et_workers_destroy(server->dispatcher.workers);
-  et_dispatcher_clear(&server->dispatcher);
+  et_hub_clear(&server->hub);
+  et_workers_destroy(server->hub.workers);
   free(server);
 }

@@ -24,6 +24,7 @@ typedef struct et_session {
   uint64_t first_valid;      /* after a resumption, results count once the taps are full again */
   et_frame_store stores[ET_WIRES];
   et_member members[ET_WIRES];
+  bool streams;       /* its actuator asks for nothing, and gets the newest result as it is made */
   uint64_t steps_run; /* by the last et_session_run, */
   et_error failure;   /* and what ended it, or ET_OK */
 } et_session;

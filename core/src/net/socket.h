@@ -3,6 +3,8 @@
 #ifndef ET_NET_SOCKET_H
 #define ET_NET_SOCKET_H
 
+#include <poll.h>
+
 #include "cipher/key/key.h"
 #include "enctrack/block.h"
 
@@ -30,6 +32,21 @@ bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, doub
 
 /* After a receive, a further message if one is already there. It spares the system calls. */
 bool et_socket_take(et_socket *socket, et_peer *peer, et_bytes *message);
+
+enum { ET_MOST_WATCHED = 8 };
+
+/* Waits until one of the clients has a message to take, which sets its `readable`, or a descriptor
+ * can be read, which sets its `revents`. They are at most ET_MOST_WATCHED each. It may return
+ * early. */
+void et_sockets_wait(et_socket *const *clients, bool *readable, size_t client_count,
+                     struct pollfd *descriptors, size_t descriptor_count);
+
+/* Leaves a server that answers for the next of the list, if there is one. */
+void et_socket_move_on(et_socket *socket);
+
+/* Refuses keys of another identity, or with messages that are too large for this socket. */
+et_status et_socket_check_successor(const et_socket *socket, const et_key *key,
+                                    size_t largest_message, et_error *error);
 
 const char *et_socket_endpoint(const et_socket *socket);
 /* Handshakes that a server turned down, and those that a client completed. */

@@ -25,6 +25,22 @@ bool et_socket_take(et_socket *socket, et_peer *peer, et_bytes *message) {
   return et_socket_receive(socket, peer, message, 0);
 }
 
+void et_sockets_wait(et_socket *const *clients, bool *readable, size_t client_count,
+                     struct pollfd *descriptors, size_t descriptor_count) {
+  (void)clients;
+  for (size_t i = 0; i < client_count; i++)
+    readable[i] = false;
+  poll(descriptors, descriptor_count, -1);
+}
+
+void et_socket_move_on(et_socket *socket) { (void)socket; }
+
+et_status et_socket_check_successor(const et_socket *socket, const et_key *key,
+                                    size_t largest_message, et_error *error) {
+  (void)socket, (void)key, (void)largest_message, (void)error;
+  return ET_OK;
+}
+
 const char *et_socket_endpoint(const et_socket *socket) {
   (void)socket;
   return "";

@@ -238,16 +238,58 @@ static void take_event(et_socket *self) {
   }
 }
 
-/* True if a message can be read. */
-static bool wait_for_message(et_socket *self, double seconds) {
+void et_socket_move_on(et_socket *socket) {
+  if (socket->endpoints.count == 1 || !socket->connected)
+    return;
+  socket->connected = false;
+  hang_up(socket);
+}
+
+/* Dials if it is time to, and shortens a wait to when it next must. */
+static double dial(et_socket *self, double seconds) {
   if (!self->data && et_seconds() >= self->next_dial && !open_data(self))
     hang_up(self);
-  seconds = self->data ? seconds : fmin(seconds, self->next_dial - et_seconds());
+  return self->data ? seconds : fmin(seconds, self->next_dial - et_seconds());
+}
+
+static long milliseconds(double seconds) { return (long)ceil(1000 * fmin(fmax(seconds, 0), 60)); }
+
+void et_sockets_wait(et_socket *const *clients, bool *readable, size_t client_count,
+                     struct pollfd *descriptors, size_t descriptor_count) {
+  zmq_pollitem_t items[3 * ET_MOST_WATCHED];
+  size_t dialled[ET_MOST_WATCHED];
+  size_t dialled_count = 0;
+  double seconds = INFINITY;
+  for (size_t i = 0; i < descriptor_count; i++)
+    items[i] = (zmq_pollitem_t){.fd = descriptors[i].fd, .events = ZMQ_POLLIN};
+  zmq_pollitem_t *pairs = items + descriptor_count;
+  for (size_t i = 0; i < client_count; i++) {
+    seconds = dial(clients[i], seconds);
+    readable[i] = false;
+    if (!clients[i]->data)
+      continue;
+    pairs[2 * dialled_count] = (zmq_pollitem_t){.socket = clients[i]->data, .events = ZMQ_POLLIN};
+    pairs[2 * dialled_count + 1] =
+        (zmq_pollitem_t){.socket = clients[i]->monitor, .events = ZMQ_POLLIN};
+    dialled[dialled_count++] = i;
+  }
+  zmq_poll(items, (int)(descriptor_count + 2 * dialled_count), milliseconds(seconds));
+  for (size_t i = 0; i < descriptor_count; i++)
+    descriptors[i].revents = items[i].revents ? POLLIN : 0;
+  for (size_t i = 0; i < dialled_count; i++) {
+    readable[dialled[i]] = pairs[2 * i].revents;
+    if (pairs[2 * i + 1].revents && !pairs[2 * i].revents)
+      take_event(clients[dialled[i]]);
+  }
+}
+
+/* True if a message can be read. */
+static bool wait_for_message(et_socket *self, double seconds) {
+  seconds = dial(self, seconds);
   zmq_pollitem_t items[] = {{.socket = self->data, .events = ZMQ_POLLIN},
                             {.socket = self->monitor, .events = ZMQ_POLLIN},
                             {.socket = self->authenticator, .events = ZMQ_POLLIN}};
-  if (zmq_poll(items, self->data ? 2 + self->listens : 0,
-               (long)ceil(1000 * fmin(fmax(seconds, 0), 60))) <= 0)
+  if (zmq_poll(items, self->data ? 2 + self->listens : 0, milliseconds(seconds)) <= 0)
     return false;
   if (items[2].revents)
     authenticate(self);
@@ -276,6 +318,19 @@ bool et_socket_take(et_socket *socket, et_peer *peer, et_bytes *message) {
   }
   *message = (et_bytes){zmq_msg_data(&socket->received), zmq_msg_size(&socket->received)};
   return true;
+}
+
+et_status et_socket_check_successor(const et_socket *socket, const et_key *key,
+                                    size_t largest_message, et_error *error) {
+  if (sodium_memcmp(&socket->keys, &key->transport, sizeof socket->keys) != 0)
+    return ET_FAIL(
+        error, ET_WRONG_KEY,
+        "The new keys have another identity on the network. Deploy with --update, or restart "
+        "all four processes.");
+  if (largest_message > (size_t)socket->largest_message)
+    return ET_FAIL(error, ET_TOO_LARGE,
+                   "The new frames are over 1 MiB larger. Restart this process.");
+  return ET_OK;
 }
 
 const char *et_socket_endpoint(const et_socket *socket) {

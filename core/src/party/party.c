@@ -1,5 +1,5 @@
 /* A deployed party: one block, from its folder, on doubles. */
-#include "enctrack/runtime.h"
+#include "party/party.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -11,18 +11,7 @@
 #include "frame/frame.h"
 #include "support/read.h"
 
-struct et_party {
-  et_duty duty;
-  const et_law *law;
-  et_key *key;
-  et_sizes sizes;
-  et_traits traits;
-  et_encryptor *encryptor;
-  et_controller *controller;
-  et_actuator *actuator;
-};
-
-static et_status load_config(et_config **config, const char *folder, et_error *error) {
+et_status et_load_config(et_config **config, const char *folder, et_error *error) {
   char path[PATH_MAX + 32];
   et_text content = {0};
   et_format(path, sizeof path, "%s/" ET_PARTY_FILE, folder);
@@ -48,7 +37,7 @@ static et_status load_key(et_party *self, const et_config *config, const char *f
 
 static et_status set_up(et_party *self, const char *folder, et_error *error) {
   et_config *config = NULL;
-  ET_TRY(load_config(&config, folder, error));
+  ET_TRY(et_load_config(&config, folder, error));
   self->duty = config->duty;
   self->law = et_law_retain(config->law);
   self->sizes = et_law_sizes(config->law);
@@ -63,6 +52,7 @@ static et_status set_up(et_party *self, const char *folder, et_error *error) {
     return status != ET_OK ? status
                            : et_controller_create(&self->controller, self->law, self->key, error);
   }
+  self->config = config;
   return self->duty == ET_ACTUATOR ? et_actuator_open(&self->actuator, config, self->key, error)
                                    : et_encryptor_open(&self->encryptor, config, self->key, error);
 }

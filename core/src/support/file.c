@@ -79,7 +79,7 @@ et_status et_file_commit(et_file *file, et_error *error) {
     return cannot_write(file->path, error);
   if (!file->temporary[0])
     return ET_OK;
-  if (fsync(fileno(file->stream)) != 0)
+  if (!(file->flags & ET_FILE_TRANSIENT) && fsync(fileno(file->stream)) != 0)
     return cannot_write(file->path, error);
   /* link refuses a name that appeared meanwhile. File systems without links fall back on rename. */
   if (!(file->flags & ET_FILE_REPLACE)) {

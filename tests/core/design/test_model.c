@@ -88,7 +88,7 @@ static void errors_name_the_key_or_the_line(void **state) {
   REFUSED(parse("{\"cipher\": \"rsa\"}"), ET_BAD_VALUE, "paillier, joye-libert");
   REFUSED(parse("{\"gamma\": -0.5}"), ET_BAD_VALUE, "must be positive");
   REFUSED(parse("{\"modulus_bits\": 10.5}"), ET_BAD_VALUE, "whole number");
-  REFUSED(parse("{\"novelty\": 1, \"version\": 3}"), ET_BAD_VALUE, "version");
+  REFUSED(parse("{\"novelty\": 1, \"version\": 99}"), ET_BAD_VALUE, "version");
   REFUSED(design_status("paper", "B=[1 2 3]"), ET_BAD_SIZE, "B is 1 by 3, but must be 2 by any");
   REFUSED(design_status("quadruple_tank", "setpoints=[5 1 1; 5 2 2]"), ET_BAD_VALUE,
           "Row 2 of setpoints");

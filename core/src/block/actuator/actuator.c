@@ -16,6 +16,8 @@ static et_status set_up(et_actuator *self, const et_key *key, et_error *error) {
   self->staged = &self->states[1];
   self->wire = et_make_wire(ET_CLOUD, law, key);
   self->max_age = et_config_max_age(config, law->verify);
+  self->patience =
+      law->outage == 0 || self->max_age == UINT64_MAX ? UINT64_MAX : self->max_age + law->outage;
   self->resumes = et_config_number(config, ET_CONFIG_RESUME);
   self->recursion = et_recursion_create(config);
   self->manual_input = calloc(law->inputs, sizeof(double));
@@ -68,8 +70,8 @@ static void copy_state(et_actuator_state *to, const et_actuator_state *from) {
   et_clock_copy(&to->clock, &from->clock);
   et_unwrapper_copy(&to->unwrapper, &from->unwrapper);
   to->condition = from->condition;
-  to->silent = from->silent;
-  to->unapplied = from->unapplied;
+  to->heard = from->heard;
+  to->applied = from->applied;
   to->senders = from->senders;
 }
 
@@ -93,9 +95,9 @@ static et_condition judge(const et_actuator *self) {
     condition.health = ET_LATE;
     return self->step < self->grace ? condition : fault;
   }
-  if (s->silent > outage) {
+  if (self->step + 1 - s->heard > outage) {
     fault.cause = ET_SILENCE;
-    fault.since = self->step + 1 + outage - s->silent;
+    fault.since = s->heard + outage;
     return fault;
   }
   if (et_is_safe_action(condition.health) || et_actuator_age(self) == 0)
@@ -107,14 +109,12 @@ static et_condition judge(const et_actuator *self) {
 
 static void conclude(et_actuator *self) {
   et_actuator_state *s = self->staged;
-  const size_t outage = self->config->law->outage;
   const bool fresh = s->clock.step > self->settled->clock.step;
-  s->silent = fresh ? 0 : s->silent + 1;
+  s->heard = fresh ? self->step + 1 : s->heard;
   self->shown = judge(self);
-  s->unapplied = fresh && !et_is_safe_action(self->shown.health) ? 0 : s->unapplied + 1;
+  s->applied = fresh && !et_is_safe_action(self->shown.health) ? self->step + 1 : s->applied;
   /* Results that are too old would otherwise wind the controller up for ever. */
-  if (self->shown.health != ET_STOPPED && outage > 0 && s->unapplied >= outage &&
-      s->unapplied - outage >= self->max_age) {
+  if (self->shown.health != ET_STOPPED && self->step + 1 - s->applied >= self->patience) {
     et_stop_run(self, ET_NONE_APPLIED, self->step);
     self->shown = s->condition;
   }
@@ -176,19 +176,28 @@ et_status et_actuator_fault(const et_actuator *actuator, et_error *cause) {
   return et_describe_fault(actuator->config, &actuator->shown, actuator->max_age, cause);
 }
 
+static void commit(et_actuator *self) {
+  if (self->verifier && self->staged->clock.step > self->settled->clock.step)
+    et_verifier_commit(self->verifier);
+  et_recursion_commit(self->recursion);
+  self->was_safe = et_is_safe_action(self->shown.health);
+}
+
+void et_actuator_settle(et_actuator *actuator) {
+  commit(actuator);
+  copy_state(actuator->settled, actuator->staged);
+}
+
 et_status et_actuator_update(et_actuator *actuator, et_error *error) {
   ET_TRY(et_require_output(actuator->has_output, error));
   et_actuator_state *settled = actuator->staged;
-  if (actuator->verifier && settled->clock.step > actuator->settled->clock.step)
-    et_verifier_commit(actuator->verifier);
-  et_recursion_commit(actuator->recursion);
-  actuator->was_safe = et_is_safe_action(actuator->shown.health);
+  commit(actuator);
   actuator->staged = actuator->settled;
   actuator->settled = settled;
   actuator->has_output = false;
   actuator->step++;
   if (actuator->shown.ends_run)
-    et_actuator_begin_run(actuator, false);
+    et_actuator_begin_run(actuator, 0);
   return ET_OK;
 }
 
@@ -196,7 +205,7 @@ void et_clear_run(et_actuator *actuator) {
   et_actuator_state *s = actuator->settled;
   s->condition =
       (et_condition){.from_doubles = s->condition.from_doubles && actuator->membership.handed};
-  actuator->step = s->silent = s->unapplied = 0;
+  actuator->step = s->heard = s->applied = 0;
   actuator->has_output = false;
   et_unwrapper_reset(&s->unwrapper);
   et_clock_reset(&s->clock);

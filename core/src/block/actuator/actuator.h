@@ -15,8 +15,8 @@ typedef struct et_actuator_state {
   et_clock clock; /* at the first result that has not been taken */
   et_unwrapper unwrapper;
   et_condition condition; /* of the newest result */
-  uint64_t silent;        /* samples in a row with no new result, */
-  uint64_t unapplied;     /* and with none that reached the plant */
+  uint64_t heard;         /* one more than the last step with a new result, */
+  uint64_t applied;       /* and with one that reached the plant */
   uint16_t senders;       /* of the run's results so far */
 } et_actuator_state;
 
@@ -27,7 +27,8 @@ struct et_actuator {
   et_verifier *verifier; /* NULL without verify */
   et_recursion *recursion;
   mpz_ptr tags;
-  uint64_t max_age; /* UINT64_MAX for no limit */
+  uint64_t max_age;  /* UINT64_MAX for no limit */
+  uint64_t patience; /* the steps with no result applied that end a run */
   bool resumes;
 
   et_membership membership;

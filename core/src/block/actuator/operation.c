@@ -30,10 +30,14 @@ et_status et_actuator_share_run(et_actuator *actuator, et_run *run, et_error *er
   return ET_OK;
 }
 
-void et_actuator_begin_run(et_actuator *actuator, bool planned) {
+uint64_t et_planned_grace(const et_actuator *actuator) {
+  return actuator->was_safe ? 0 : 2 * actuator->config->law->outage;
+}
+
+void et_actuator_begin_run(et_actuator *actuator, uint64_t grace) {
   et_membership_draw(&actuator->membership, true);
   actuator->first_step += actuator->step;
-  actuator->grace = planned ? 2 * actuator->config->law->outage : 0;
+  actuator->grace = grace;
   actuator->manual = false;
   et_clear_run(actuator);
 }
@@ -55,7 +59,7 @@ et_status et_actuator_restart(et_actuator *actuator, const double *input, size_t
   if (input)
     et_recursion_assume(actuator->recursion, input);
   actuator->was_safe &= !input;
-  et_actuator_begin_run(actuator, !actuator->was_safe);
+  et_actuator_begin_run(actuator, et_planned_grace(actuator));
   return ET_OK;
 }
 
@@ -66,7 +70,7 @@ void et_actuator_take_over(et_actuator *actuator, const et_actuator *earlier) {
   actuator->first_step = earlier->first_step + earlier->step;
   actuator->step = 0;
   actuator->was_safe = earlier->was_safe;
-  et_actuator_begin_run(actuator, !earlier->was_safe);
+  et_actuator_begin_run(actuator, et_planned_grace(actuator));
   actuator->manual = earlier->manual;
   memcpy(actuator->manual_input, earlier->manual_input, actuator->wire.count * sizeof(double));
 }

@@ -10,6 +10,7 @@
 #include "cipher/key/file.h"
 #include "config/law_file.h"
 #include "design/design.h"
+#include "party/party.h"
 
 enum { PATH_SIZE = PATH_MAX + 64 };
 
@@ -61,13 +62,40 @@ static void remove_reference(const char *folder) {
   rmdir(path);
 }
 
-et_status et_deploy(const et_design *design, const char *folder, bool force, et_error *error) {
+/* Gives the new key the identity that the party in that folder has on the network. */
+static et_status succeed_party(et_key *key, const et_design *design, et_duty duty,
+                               const char *folder, et_error *error) {
+  char path[PATH_SIZE];
+  et_config *configs[2] = {0};
+  et_key *earlier = NULL;
+  et_format(path, sizeof path, "%s/%s", folder, et_duty_name(duty));
+  et_status status = et_load_config(&configs[0], path, error);
+  if (status == ET_OK)
+    status = et_design_config(&configs[1], design, duty, error);
+  if (status == ET_OK && duty != ET_CLOUD)
+    status = et_config_check_successor(configs[1], configs[0], error);
+  if (status == ET_OK)
+    status = et_key_load(&earlier, path, et_duty_role(duty), error);
+  if (status == ET_OK)
+    key->transport = earlier->transport;
+  et_key_destroy(earlier);
+  et_config_destroy(configs[0]);
+  et_config_destroy(configs[1]);
+  return status;
+}
+
+static et_status deploy(const et_design *design, const char *folder, bool force, bool updates,
+                        et_error *error) {
   et_key *keys[ET_ROLE_COUNT];
   et_file *files[2 * ET_DUTY_COUNT] = {0};
-  ET_TRY(make_folder(folder, error));
+  ET_TRY(updates ? ET_OK : make_folder(folder, error));
   et_status status = et_keys_generate(keys, design, error);
   if (status == ET_OK && design->law->verify)
     status = et_keys_add_pad_keys(keys, error);
+  for (et_duty duty = ET_SENSOR; updates && duty < ET_DUTY_COUNT && status == ET_OK; duty++) {
+    if (et_duty_channels(design->law, duty) > 0)
+      status = succeed_party(keys[et_duty_role(duty)], design, duty, folder, error);
+  }
   for (et_duty duty = ET_SENSOR; duty < ET_DUTY_COUNT && status == ET_OK; duty++) {
     if (et_duty_channels(design->law, duty) > 0)
       status = draft_party(&files[2 * duty], design, duty, keys[et_duty_role(duty)], folder, force,
@@ -81,6 +109,14 @@ et_status et_deploy(const et_design *design, const char *folder, bool force, et_
     et_file_destroy(files[i]);
   et_keys_destroy(keys);
   return status;
+}
+
+et_status et_deploy(const et_design *design, const char *folder, bool force, et_error *error) {
+  return deploy(design, folder, force, false, error);
+}
+
+et_status et_deploy_update(const et_design *design, const char *folder, et_error *error) {
+  return deploy(design, folder, true, true, error);
 }
 
 const char *et_deploy_warning(const et_design *design) {
