@@ -10,7 +10,7 @@ static sfun_port signal_port(const char *name, size_t entries, bool exact,
 sfun_ports sfun_describe_ports(const sfun_settings *settings, const et_sizes *n,
                                const et_traits *traits) {
   const sfun_port y = signal_port("y", n->outputs, traits->exact, settings);
-  const sfun_port r = signal_port("r", n->outputs, traits->exact, settings);
+  const sfun_port r = signal_port("r", n->outputs - traits->untracked, traits->exact, settings);
   const sfun_port v = signal_port("v", n->references, traits->exact, settings);
   const sfun_port u = signal_port("u", n->inputs, traits->exact, settings);
   const sfun_port status = signal_port("status", 1, false, settings);

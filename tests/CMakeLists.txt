@@ -62,6 +62,8 @@ foreach(script ${live_tests})
   enctrack_test(live_${name} ${label} ${SYSTEM_PYTHON} -B ${script})
 endforeach()
 
+enctrack_test(loops_test_industry long ${SYSTEM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/loops/test_industry.py)
+
 if(HAVE_ENCTRACK_OCTAVE)
   file(GLOB octave_tests CONFIGURE_DEPENDS octave/test_*.m octave/window_*.m)
   foreach(script ${octave_tests})

@@ -118,6 +118,8 @@ static et_status simulate(const et_design *design, et_loop *loop, uint64_t steps
       &table, status == ET_DIVERGED || status == ET_OUT_OF_RANGE ? ET_OK : status, error));
   if (status == ET_OK)
     ET_TRY(print_summary(table.stream == stdout ? stderr : stdout, design, loop, error));
+  if (et_loop_warning(loop))
+    cli_print(stderr, "enctrack: warning: %s\n", et_loop_warning(loop));
   const et_error *failure = &et_loop_outcome(loop)->failure;
   return failure->status == ET_OK ? status
                                   : ET_FAIL(error, failure->status, "%s", failure->message);

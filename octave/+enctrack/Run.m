@@ -33,7 +33,8 @@ classdef Run
       self.k = (0:rows (table) - 1)';
       v = report.outputs;
       w = report.inputs;
-      widths = [1, v, v, w, w, w, v, 1, 1];
+      tracked = min ([v, report.tracked]);
+      widths = [1, v, tracked, w, w, w, tracked, 1, 1];
       widths(10:11) = [w, v] * (columns (table) > sum (widths));
       parts = mat2cell (table, rows (table), widths);
       names = {"l", "y", "r", "u", "m", "residual", "error", "fault", "runs", "plain_u", "plain_y"};

@@ -2,7 +2,8 @@ classdef encrypted < handle
   ## C = enctrack.encrypted (K, "Ts", TS, "range", RANGE, KEY, VALUE, ...)
   ##
   ## Your controller K, run on ciphertexts under fresh keys.  K is a pid, tf or ss
-  ## object, a gain, or a design from enctrack.design.  It reads r - y, unless
+  ## object, a gain, a struct of the controller's keys such as Kp and Ki, or a
+  ## design from enctrack.design.  It reads r - y, unless
   ## "controller.input" says otherwise.  RANGE is the largest size of y and r.  A
   ## continuous K is sampled at TS by Tustin's rule, unless "method" is "zoh".
   ##
@@ -69,6 +70,12 @@ classdef encrypted < handle
 
     function restart (self, varargin)
       enctrack.internal.operate ("restart", self.id, varargin);
+      report = self.design.report;
+      if (isequal (report.integrators, 0) && isempty (report.bias))
+        warning ("off", "backtrace", "local");
+        warning ("enctrack:loop:bump", ["The controller has no integrator, so u goes to what the error ", ...
+                                        "alone gives. For a constant that stays in u, use bias."]);
+      endif
     endfunction
 
     function manual (self, varargin)
@@ -110,10 +117,11 @@ endclassdef
 
 function d = design_of (model, caller, K, varargin)
   if (nargin < 3 || ! (isa (K, "lti") || isa (K, "enctrack.LoopDesign") || isa (K, "enctrack.Exact")
-                       || (isnumeric (K) && ! isempty (K))))
+                       || isstruct (K) || (isnumeric (K) && ! isempty (K))))
     error ("enctrack:input:badValue", "%s takes a pid, tf or ss object, a gain, or a design.", caller);
   elseif (! isa (K, "enctrack.LoopDesign"))
-    d = enctrack.design (model, "controller", K, varargin{:});
+    cleared = enctrack.internal.cleared_keys ("controller");
+    d = enctrack.design (model, cleared{:}, "controller", K, varargin{:});
   elseif (nargin > 3)
     d = enctrack.design (K, varargin{:});
   else

@@ -20,10 +20,12 @@ function result = simulate (d, steps, varargin)
   if (! isa (d, "enctrack.LoopDesign") || ! isempty (overrides))
     d = enctrack.design (d, overrides{:});
   endif
-  result = enctrack.internal.run_loop (d, steps, options.keep_going);
+  [result, remark] = enctrack.internal.run_loop (d, steps, options.keep_going);
+  warning ("off", "backtrace", "local");
   if (! isempty (result.message))
-    warning ("off", "backtrace", "local");
     warning (["enctrack:" result.status], "%s", result.message);
+  elseif (! isempty (remark))
+    warning ("enctrack:loop:gap", "%s", remark);
   endif
 endfunction
 

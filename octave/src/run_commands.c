@@ -14,8 +14,10 @@ static et_status create_loop(mex_call *call) {
   return design.traits.has_plain_loop ? et_loop_compare(loop, &call->error) : ET_OK;
 }
 
-static mxArray *describe_outcome(const et_outcome *outcome, const et_error *failure) {
-  const char *names[] = {"status", "message", "failed_step", "failed_steps", "broken", "gap"};
+static mxArray *describe_outcome(const et_loop *loop, const et_error *failure) {
+  const et_outcome *outcome = et_loop_outcome(loop);
+  const char *names[] = {"status", "message", "failed_step", "failed_steps",
+                         "broken", "gap",     "warning"};
   mxArray *const values[] = {
       mxCreateString(et_status_identifier(failure->status)),
       mxCreateString(failure->message),
@@ -25,7 +27,8 @@ static mxArray *describe_outcome(const et_outcome *outcome, const et_error *fail
                                                                            : outcome->steps)),
       mxCreateDoubleScalar((double)outcome->failed_steps),
       mxCreateLogicalScalar(outcome->broken),
-      mxCreateDoubleScalar(outcome->gap)};
+      mxCreateDoubleScalar(outcome->gap),
+      mxCreateString(et_loop_warning(loop) ? et_loop_warning(loop) : "")};
   mxArray *result = mxCreateStructMatrix(1, 1, ET_COUNT(names), names);
   for (size_t i = 0; i < ET_COUNT(names); i++)
     mxSetFieldByNumber(result, 0, (int)i, values[i]);
@@ -52,7 +55,8 @@ static et_status advance_loop(mex_call *call) {
   ET_TRY(mex_read_scalar(call, &wanted, call->in[1]));
   ET_TRY(mex_read_scalar(call, &keep_going, call->in[2]));
   const size_t height =
-      3 + (3 + (size_t)run.traits.has_plain_loop) * (run.sizes.outputs + run.sizes.inputs);
+      3 + (3 + (size_t)run.traits.has_plain_loop) * (run.sizes.outputs + run.sizes.inputs) -
+      2 * (size_t)run.traits.untracked;
   const size_t most = (size_t)fmin(fmax(wanted, 0), MOST_STEPS);
   const et_outcome *outcome = et_loop_outcome(run.as.loop);
   const double deadline = et_seconds() + MEX_SLICE_SECONDS;
@@ -74,8 +78,8 @@ static et_status advance_loop(mex_call *call) {
   call->out[0] = mxCreateDoubleMatrix((mwSize)height, (mwSize)steps, mxREAL);
   if (steps > 0)
     memcpy(mxGetData(call->out[0]), columns, height * steps * sizeof(double));
-  call->out[1] = describe_outcome(outcome, outcome->failure.status == ET_OK ? &call->error
-                                                                            : &outcome->failure);
+  call->out[1] = describe_outcome(
+      run.as.loop, outcome->failure.status == ET_OK ? &call->error : &outcome->failure);
   call->out[2] = mxCreateLogicalScalar(ended);
   const bool has_trace = status == ET_DIVERGED || (status == ET_OUT_OF_RANGE && outcome->steps > 0);
   return has_trace ? ET_OK : status;

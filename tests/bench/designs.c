@@ -68,6 +68,20 @@ void bench_designs(void) {
   for (slong order = 10; order <= 40; order *= 4)
     time_design("your controller with no plant, of order", order,
                 dense_model("range=1", "controller.", order, 1));
+  static const slong orders[] = {6, 16, 30};
+  for (size_t i = 0; i < ET_COUNT(orders); i++) {
+    et_model *model = dense_model("range=1|controller.D=[0 0; 0 0]", "controller.", orders[i], 2);
+    et_model *plant = dense_model("", "plant.", orders[i], 2);
+    for (et_setting id = ET_SETTING_PLANT_A; id <= ET_SETTING_PLANT_C; id++) {
+      const fmpq *gain =
+          et_fraction(&plant->values[id].pool, 1, id == ET_SETTING_PLANT_C ? 100 : 1);
+      OK(et_model_store(model, id,
+                        et_scale(&plant->values[id].pool, plant->values[id].matrix, gain), false,
+                        &last_error));
+    }
+    et_model_destroy(plant);
+    time_design("your controller with its plant, both dense, of order", orders[i], model);
+  }
   for (long rate = 100; rate <= 1000; rate *= 10) {
     char settings[256];
     et_format(settings, sizeof settings,

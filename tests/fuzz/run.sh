@@ -12,7 +12,7 @@ number)
     printf %s "$seed" >"$corpus/$(cksum <<<"$seed" | tr ' ' -)"
   done
   ;;
-model) cp models/*.json models/loops/*.json tests/cli/tank.json tests/stored/*/model.json "$corpus" --backup=numbered ;;
+model) cp models/*.json models/{loops,industry}/*.json tests/cli/tank.json tests/stored/*/model.json "$corpus" --backup=numbered ;;
 law) cp tests/stored/*/*/law.json "$corpus" --backup=numbered ;;
 key) cp tests/stored/*/*/*.key "$corpus" --backup=numbered ;;
 party) cp tests/stored/*/parties/*/party.json "$corpus" --backup=numbered ;;

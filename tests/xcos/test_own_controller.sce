@@ -112,6 +112,12 @@ check_says(run_logged(dead, struct()), "raise max_outage", 1);
 scicos_simulate(dead, list(), "nw");
 assert_checkequal([seen.values(1:5), status.values(1:5)], [0.5 4; 0.5 4; 0.5 4; 0 2; 0 2]);
 
+// A fraction that is too long for matrices, and the keys of a PID.
+report = enctrack_report(enctrack_loop(struct("controller", syslin("d", 1, %z ^ 400 - 0.5), "range", 1)));
+check_says(strcat(report, " "), "certified");
+report = enctrack_report(enctrack_loop(struct("controller", struct("Kp", 1, "Ki", 2), "range", 1, "Ts", 0.01, "u_rate", 3)));
+check_says(strcat(report, " "), "tracking time");
+
 // Separate blocks hand each run over by themselves.
 cut = pi_loop(", ""max_outage"", 2, ""verify"", %t, ""resume"", %t, ""network.outages"", [4, 6]", ..
     stock("ET_CHANNEL", ["loop"; "0"; "0"; "0"; "0"]), 3, cloud);

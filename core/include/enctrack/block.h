@@ -81,7 +81,7 @@ typedef struct et_actuator et_actuator;
 /* What the u of a successful call is. With ET_FAULT and ET_STOPPED it is the safe action. */
 typedef enum et_health {
   ET_HEALTHY,   /* the control input */
-  ET_SATURATED, /* the control input, cut to u_min or u_max */
+  ET_SATURATED, /* the control input, cut to u_min, u_max or u_rate */
   ET_FAULT,     /* control resumes once the residual is back in range, or results come */
   ET_STOPPED,   /* the run has ended, or verify failed; only a restart or a reset helps */
   ET_LATE,      /* the control input of an earlier step, the newest whose result has come */

@@ -12,7 +12,7 @@ typedef struct et_law et_law;
 typedef struct et_sizes {
   size_t states;     /* n */
   size_t inputs;     /* w, the length of u */
-  size_t outputs;    /* v, the length of y and r */
+  size_t outputs;    /* v, the length of y; and of r, less the trait `untracked` */
   size_t references; /* p, the length of the exosystem's state */
   size_t sensor_frame, reference_frame,
       control_frame; /* in bytes; the second is 0 with no reference */
@@ -24,11 +24,12 @@ typedef struct et_traits {
   size_t max_outage;
   bool exact; /* the simulated signals are fractions */
   bool has_range, has_plant;
-  bool has_feedthrough; /* the simulated plant's y depends on u */
-  bool has_plain_loop;  /* et_loop_compare works */
-  bool reports_status;  /* the model has a key for which simulate writes each step's status */
-  bool can_restart;     /* a later run can start without a reset */
-  bool reserved[26];
+  bool has_feedthrough;    /* the simulated plant's y depends on u */
+  bool has_plain_loop;     /* et_loop_compare works */
+  bool reports_status;     /* the model has a key for which simulate writes each step's status */
+  bool can_restart;        /* a later run can start without a reset */
+  unsigned char untracked; /* how much shorter r is than y */
+  bool reserved[25];
 } et_traits;
 
 /* It copies the model. See job.h for a design that can be watched and stopped. */

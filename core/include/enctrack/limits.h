@@ -18,6 +18,7 @@ enum {
   ET_MAX_FRAME_BYTES = 64 << 20,
   ET_MAX_DELAY = 1000, /* samples, in a simulated channel */
   ET_MAX_OUTAGE = 1000,
+  ET_MAX_LAGS = 4096, /* how far back a controller, or a plant's dead time, may reach */
   ET_MAX_AGE = 1000000,
   ET_MAX_SWEEP_POINTS = 1000000
 };

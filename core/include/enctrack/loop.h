@@ -59,6 +59,9 @@ ET_API et_status et_loop_step(et_loop *loop, et_error *error);
 /* A signal at the last step. It lives until the next. */
 ET_API const et_matrix *et_loop_signal(et_loop *loop, et_signal signal);
 /* It lives as long as the loop, and each step updates it. */
+/* Static text, if the gap so far is larger than the model explains; or NULL. */
+ET_API const char *et_loop_warning(const et_loop *loop);
+
 ET_API const et_outcome *et_loop_outcome(const et_loop *loop);
 ET_API void et_loop_destroy(et_loop *loop);
 

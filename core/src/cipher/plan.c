@@ -82,6 +82,24 @@ static void measure_taps(et_cipher_needs *needs, const et_law *law) {
   mpz_clears(tap, sum, squares, NULL);
 }
 
+/* The longest stretch of lags with no tap, as a dead time leaves. A law that release 0.2 could have
+ * keeps its layout. */
+static void find_gap(et_law_shape *shape, const et_law *law) {
+  enum { SHORTEST_GAP = 64 };
+  shape->gap_start = shape->gap_end = 0;
+  for (size_t lag = 0, start = 0; law->depth > ET_MAX_DIMENSION && lag <= law->depth; lag++) {
+    bool used = lag == law->depth;
+    for (size_t i = 0; i < law->inputs * law->signals; i++)
+      used |= mpq_sgn(ET_ENTRY(&law->output, i / law->signals,
+                               lag * law->signals + i % law->signals)) != 0;
+    if (used && lag - start > ET_MAX(shape->gap_end - shape->gap_start, SHORTEST_GAP)) {
+      shape->gap_start = start;
+      shape->gap_end = lag;
+    }
+    start = used ? lag + 1 : start;
+  }
+}
+
 et_status et_law_plan(et_law *law, et_cipher_needs needs, et_error *error) {
   et_law_shape *shape = &needs.shape;
   needs.recursive = !law->zoom.by_halving;
@@ -110,8 +128,10 @@ et_status et_law_plan(et_law *law, et_cipher_needs needs, et_error *error) {
 }
 
 et_status et_law_seal(et_law *law, et_cipher_needs needs, et_error *error) {
-  if (law->zoom.by_halving)
+  if (law->zoom.by_halving) {
     measure_taps(&needs, law);
+    find_gap(&needs.shape, law);
+  }
   ET_TRY(et_law_plan(law, needs, error));
   return derive_id(law, error);
 }

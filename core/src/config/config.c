@@ -90,7 +90,7 @@ et_status et_config_check_successor(const et_config *config, const et_config *ea
 }
 
 static int version_of(const et_config *config) {
-  int version = 1;
+  int version = config->duty != ET_CLOUD && config->law->plan->needs.shape.gap_end > 0 ? 2 : 1;
   for (size_t i = 0; i < ET_CONFIG_TABLE_COUNT; i++)
     version =
         et_mpq_matrix_count(&config->tables[i]) > 0 ? ET_MAX(version, table_versions[i]) : version;
@@ -179,7 +179,8 @@ static void check_actuator(et_members *in, const et_config *config) {
   require_shape(in, config, ET_CONFIG_GUARD, 1, 1, false);
   require_positive(in, config, ET_CONFIG_UNIT, true);
   static const size_t taps[] = {ET_CONFIG_RECURSION, ET_CONFIG_WINDUP};
-  static const size_t columns[] = {ET_CONFIG_LOWEST, ET_CONFIG_HIGHEST, ET_CONFIG_START};
+  static const size_t columns[] = {ET_CONFIG_LOWEST, ET_CONFIG_HIGHEST, ET_CONFIG_START,
+                                   ET_CONFIG_BIAS, ET_CONFIG_STEP};
   for (size_t i = 0; i < ET_COUNT(taps); i++)
     require_shape(in, config, taps[i], law->inputs,
                   config->tables[taps[i]].columns / law->inputs * law->inputs, false);

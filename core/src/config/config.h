@@ -27,6 +27,8 @@
   X(1, LOWEST, "u_min") \
   X(1, HIGHEST, "u_max") \
   X(1, START, "u0") \
+  X(2, BIAS, "bias") \
+  X(2, STEP, "u_step")                   /* the most that u may change in a sample */ \
   X(2, MAX_AGE, "max_age") \
   X(2, DELAY, "network_delay")           /* which the default of max_age allows for */ \
   X(2, RESUME, "resume")                 /* 1 or absent, as is the next */ \

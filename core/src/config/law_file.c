@@ -103,11 +103,12 @@ static void read_needs(et_members *in, et_law *law, et_cipher_needs *needs) {
   needs->key_bits =
       et_read_count(in, "key_bits", needs->cipher->has_key_bits ? 16 : 0, ET_MAX_KEY_BITS);
   needs->insecure = et_read_count(in, "insecure", 0, 1);
-  law->depth = et_read_size(in, "depth", 0, ET_MAX_UNKNOWNS);
+  law->depth = et_read_size(in, "depth", 0, ET_MAX_LAGS);
   law->sends_residual = et_read_count(in, "sends_residual", 0, 1);
   law->held_start = et_read_optional_count(in, "held_start", by_halving);
   et_require(in, by_halving || law->outage == 0, "max_outage");
   read_zoom(in, law, by_halving);
+  needs->shape.lags = law->depth + 1;
   if (needs->cipher->layout)
     needs->cipher->layout->read_shape(in, &needs->shape);
 }

@@ -19,8 +19,8 @@ static bool describes_a_real_plant(et_pool *pool, const et_design *design) {
   static const et_setting flags_of_real_plants[] = {ET_SETTING_RESUME, ET_SETTING_CONTINUOUS,
                                                     ET_SETTING_INTERNAL_MODEL};
   const et_problem *p = &design->problem;
-  bool real = p->controller.D || fmpq_sgn(p->bounds.noise) || fmpq_sgn(p->bounds.disturbance) ||
-              fmpq_sgn(p->bounds.jump);
+  bool real = p->controller.D || p->dead_time.D || fmpq_sgn(p->bounds.noise) ||
+              fmpq_sgn(p->bounds.disturbance) || fmpq_sgn(p->bounds.jump);
   for (size_t i = 0; i < ET_COUNT(settings_of_real_plants); i++)
     real |= et_model_has(design->model, settings_of_real_plants[i]);
   for (size_t i = 0; i < ET_COUNT(flags_of_real_plants); i++)

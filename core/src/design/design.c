@@ -38,7 +38,8 @@ static void warn_of_model(const et_stage *stage) {
     et_warn(stage->notes, "K and L are not used, since the model has its own controller.");
   if (p->controller.D && p->controller.A->r > 0 &&
       et_model_integer(model, ET_SETTING_CONTINUOUS, false) &&
-      !et_model_has(model, ET_SETTING_CONTROLLER_CONTINUOUS))
+      !ET_HAS_ANY(model, ET_SETTING_CONTROLLER_CONTINUOUS, ET_SETTING_KP, ET_SETTING_KI,
+                  ET_SETTING_KD))
     et_warn(stage->notes,
             "continuous samples the plant and S, so the controller is taken as discrete. "
             "Set controller.continuous to say which it is.");
@@ -161,6 +162,7 @@ et_traits et_design_traits(const et_design *design) {
       .has_range = p->range,
       .can_restart =
           et_require_restart(design->law, (size_t)design->integer.predictor->c, NULL) == ET_OK,
+      .untracked = (unsigned char)(p->outputs - p->tracked),
       .has_plant = p->states > 0,
       .has_feedthrough = !fmpq_mat_is_zero(p->plant.D),
       .has_plain_loop = p->states > 0 && et_has_plain_controller(design),

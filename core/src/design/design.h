@@ -6,7 +6,7 @@
 #define ET_DESIGN_DESIGN_H
 
 #include "config/config.h"
-#include "design/finite_memory/frequency.h"
+#include "design/finite_memory/anti_windup.h"
 #include "design/finite_memory/loop_analysis.h"
 #include "design/notes.h"
 #include "design/rule.h"
@@ -25,15 +25,19 @@ typedef struct et_approach {
 typedef struct et_filter {
   et_taps ideal;
   et_taps taps;                    /* the same, with the actuator's taps as it holds them */
-  et_frequency_response *response; /* NULL where nothing needs it */
-  bool tracks;                     /* it has anti-windup */
-  bool crowded_windup;             /* doubles might not keep the anti-windup stable */
-  bool wide;                       /* the actuator must recurse in wide numbers */
+  et_taps prompt;                  /* the ideal ones without the controller's dead time, */
+  et_frequency_response *response; /* and their response; NULL where nothing needs it */
+  slong integrators;               /* how many it has, if it has a response */
+  et_anti_windup anti_windup;
+  bool tracks;         /* it has anti-windup */
+  bool crowded_windup; /* doubles might not keep the anti-windup stable */
+  bool wide;           /* the actuator must recurse in wide numbers */
 } et_filter;
 
 /* Finite-memory only: what rounding to multiples of s does to the controller and to the loop. */
 typedef struct et_rounded_loop {
   double gain_error;
+  bool left_out;                          /* the closed loop was too large to analyse */
   et_loop_analysis *modelled, *simulated; /* NULL without a stable loop around that plant */
 } et_rounded_loop;
 

@@ -264,7 +264,7 @@ et_status et_live_actuator_manual(et_live_actuator *self, const double *input, e
 
 static void write_input(et_live_actuator *self) {
   const et_live_host *host = &self->station.host;
-  et_recursion_commit(block_of(self)->recursion);
+  et_recursion_commit(block_of(self)->recursion, et_is_safe_action(self->health));
   block_of(self)->was_safe = et_is_safe_action(self->health);
   if (self->knows_input)
     host->write(host->context, self->input, self->health,

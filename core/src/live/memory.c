@@ -71,7 +71,8 @@ bool et_recall_actuator(et_live_actuator *actuator, const et_memory *memory) {
   for (size_t i = 0; i < memory->failed_key_count; i++)
     et_live_actuator_condemn(actuator, memory->failed_keys[i]);
   if (memory->count == actuator->length && memory->manual)
-    return et_live_actuator_manual(actuator, memory->values, NULL) == ET_OK;
+    return et_live_actuator_assume(actuator, memory->values, NULL) == ET_OK &&
+           et_live_actuator_manual(actuator, memory->values, NULL) == ET_OK;
   return actuator->party->config->zero_on_fault ||
          (memory->count == actuator->length &&
           fabs(actuator->station.now.system - memory->saved) < oldest_input &&

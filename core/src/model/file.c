@@ -13,7 +13,8 @@ static et_status check_shape_for_key(et_setting id, const json_t *json, et_error
   const size_t rows = json_array_size(json);
   const size_t columns = json_array_size(json_array_get(json, 0));
   if (id == ET_SETTING_SETPOINTS || id == ET_SETTING_IMPULSES || id == ET_SETTING_NETWORK_OUTAGES ||
-      columns == 0 || (rows <= ET_MAX_UNKNOWNS / 4 && columns <= ET_MAX_UNKNOWNS / 4))
+      columns == 0 || (et_model_key_at(id)->type == ET_VECTOR_KEY && ET_MIN(rows, columns) == 1) ||
+      (rows <= ET_MAX_UNKNOWNS / 4 && columns <= ET_MAX_UNKNOWNS / 4))
     return ET_OK;
   return ET_FAIL(error, ET_TOO_LARGE,
                  "%s is %zu by %zu, past the limit of %d states, inputs or outputs.",
@@ -121,7 +122,7 @@ static void print_value(et_text *text, const et_model_key *key, const et_value *
     et_text_print(text, "%s", fmpq_mat_is_zero(matrix) ? "false" : "true");
     return;
   }
-  const bool list = key->type == ET_MATRIX_KEY || key->type == ET_VECTOR_KEY;
+  const bool list = key->type == ET_MATRIX_KEY || key->type == ET_VECTOR_KEY || matrix->r > 1;
   const char *quote = key->type == ET_INTEGER_KEY ? "" : "\"";
   et_text_print(text, "%s", list ? "[" : "");
   for (slong i = 0; i < matrix->r * matrix->c; i++) {
@@ -139,7 +140,10 @@ static int version_of(const et_model *model) {
     if (!et_model_has(model, id))
       continue;
     const bool complex_poles = et_setting_takes_poles(id) && model->values[id].matrix->c > 1;
-    version = ET_MAX(version, complex_poles ? 2 : et_setting_version(id));
+    const bool several_times =
+        id == ET_SETTING_ANTI_WINDUP && model->values[id].matrix && model->values[id].matrix->r > 1;
+    version =
+        ET_MAX(version, ET_MAX(complex_poles ? 2 : et_setting_version(id), several_times ? 3 : 1));
   }
   return version;
 }

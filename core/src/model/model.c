@@ -44,11 +44,7 @@ et_status et_model_copy(et_model **model, const et_model *source, et_error *erro
   return ET_OK;
 }
 
-static et_status check_scalar(const et_model_key *key, const et_qmat *value, et_error *error) {
-  if (value->r != 1 || value->c != 1)
-    return ET_FAIL(error, ET_BAD_SIZE, "%s is %ld by %ld, but must be one number.", key->name,
-                   value->r, value->c);
-  const fmpq *number = ET_AT(value, 0, 0);
+static et_status check_number(const et_model_key *key, const fmpq *number, et_error *error) {
   if (key->type == ET_NUMBER_KEY) {
     if (fmpq_sgn(number) < key->least)
       return ET_FAIL(error, ET_BAD_VALUE, "%s is %s, but must be %s.", key->name,
@@ -60,6 +56,16 @@ static et_status check_scalar(const et_model_key *key, const et_qmat *value, et_
     return ET_FAIL(error, ET_BAD_VALUE,
                    "%s is %s, but must be a whole number from %ld up to the limit of %ld.",
                    key->name, et_show(number).text, (long)key->least, (long)key->most);
+  return ET_OK;
+}
+
+static et_status check_numbers(const et_model_key *key, const et_qmat *value, bool is_list,
+                               et_error *error) {
+  if (!is_list && (value->r != 1 || value->c != 1))
+    return ET_FAIL(error, ET_BAD_SIZE, "%s is %ld by %ld, but must be one number.", key->name,
+                   value->r, value->c);
+  for (slong i = 0; i < value->r * value->c; i++)
+    ET_TRY(check_number(key, ET_AT(value, i / value->c, i % value->c), error));
   return ET_OK;
 }
 
@@ -76,8 +82,9 @@ et_status et_model_store(et_model *model, et_setting id, const et_qmat *value, b
   if (key->type == ET_VECTOR_KEY && value->r != 1 && value->c != 1 && !is_complex)
     return ET_FAIL(error, ET_BAD_SIZE, "%s is %ld by %ld, but must be a vector.", key->name,
                    value->r, value->c);
+  const bool is_list = id == ET_SETTING_ANTI_WINDUP && (value->r == 1 || value->c == 1);
   if (key->type != ET_VECTOR_KEY && key->type != ET_MATRIX_KEY)
-    ET_TRY(check_scalar(key, value, error));
+    ET_TRY(check_numbers(key, value, is_list, error));
   et_value stored = {.flat = flat};
   if (is_complex && value->r <= ET_MAX_UNKNOWNS) {
     const et_status status = et_order_poles(&stored.pool, &value, value, error);
@@ -88,7 +95,8 @@ et_status et_model_store(et_model *model, et_setting id, const et_qmat *value, b
     }
   }
   stored.matrix =
-      (key->type == ET_VECTOR_KEY && value->r == 1 ? et_transpose : et_copy)(&stored.pool, value);
+      ((key->type == ET_VECTOR_KEY || is_list) && value->r == 1 ? et_transpose
+                                                                : et_copy)(&stored.pool, value);
   et_model_remove(model, id);
   model->values[id] = stored;
   return ET_OK;

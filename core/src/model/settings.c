@@ -38,15 +38,5 @@ et_status et_find_setting(et_setting *id, const char *name, et_error *error) {
       return ET_OK;
     }
   }
-  size_t nearest = 0;
-  size_t least = SIZE_MAX;
-  for (size_t i = 0; i < ET_COUNT(keys); i++) {
-    const size_t distance = et_name_distance(name, keys[i].name);
-    if (distance < least) {
-      least = distance;
-      nearest = i;
-    }
-  }
-  return ET_FAIL(error, ET_UNKNOWN_KEY, "Unknown key \"%.60s\". The nearest is \"%s\".", name,
-                 keys[nearest].name);
+  return error ? et_refuse_setting(name, error) : ET_UNKNOWN_KEY;
 }

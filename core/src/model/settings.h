@@ -63,7 +63,7 @@
   X(2, CONTROLLER_INPUT, "controller.input", CHOICE, et_input_name, 0, 0, "what your controller reads") \
   X(2, CONTROLLER_CONTINUOUS, "controller.continuous", FLAG, NULL, 0, 1, "sample your controller at Ts") \
   X(2, METHOD, "method", CHOICE, et_method_name, 0, 0, "how to sample it") \
-  X(2, ANTI_WINDUP, "anti_windup", NUMBER, et_windup_name, 1, 0, "tracking time in seconds, or") \
+  X(2, ANTI_WINDUP, "anti_windup", NUMBER, et_windup_name, 1, 0, "tracking time in seconds, one for each input, or") \
   X(2, U0, "u0", VECTOR, NULL, 0, 0, "start from this u without a bump") \
   X(2, D, "D", MATRIX, NULL, 0, 0, "plant feedthrough: y = C x + D u") \
   X(2, PLANT_D, "plant.D", MATRIX, NULL, 0, 0, "D of the simulated plant") \
@@ -83,7 +83,21 @@
   X(2, ATTACK_STEP, "attack_step", INTEGER, NULL, 0, INT64_MAX, "the step at which it starts") \
   X(3, MAX_AGE, "max_age", INTEGER, NULL, 0, ET_MAX_AGE, "most steps by which the sample behind u may be old") \
   X(3, RESUME, "resume", FLAG, NULL, 0, 1, "begin a new run where the loop would stop") \
-  X(3, NETWORK_OUTAGES, "network.outages", MATRIX, NULL, 0, 0, "rows [k, n]: all wires are cut for n samples from step k")
+  X(3, NETWORK_OUTAGES, "network.outages", MATRIX, NULL, 0, 0, "rows [k, n]: all wires are cut for n samples from step k") \
+  X(3, CONTROLLER_NUM, "controller.num", VECTOR, NULL, 0, 0, "your controller as a fraction on r - y, highest power first") \
+  X(3, CONTROLLER_DEN, "controller.den", VECTOR, NULL, 0, 0, "its denominator") \
+  X(3, KP, "controller.Kp", VECTOR, NULL, 0, 0, "your controller as a parallel PID; a list gives one for each loop") \
+  X(3, KI, "controller.Ki", VECTOR, NULL, 0, 0, "its integral gain") \
+  X(3, KD, "controller.Kd", VECTOR, NULL, 0, 0, "its derivative gain") \
+  X(3, TF, "controller.Tf", VECTOR, NULL, 0, 0, "the time constant of the derivative's filter") \
+  X(3, WEIGHTS, "controller.weights", MATRIX, NULL, 0, 0, "[b c]: the shares of r in the P and D terms") \
+  X(3, CONTROLLER_REFERENCES, "controller.references", INTEGER, NULL, 1, ET_MAX_DIMENSION, "length of r, if it is shorter than y") \
+  X(3, CONTROLLER_DELAY, "controller.delay", NUMBER, NULL, 0, 0, "its dead time: seconds if continuous, else samples") \
+  X(3, PLANT_NUM, "plant.num", VECTOR, NULL, 0, 0, "the simulated plant as a fraction") \
+  X(3, PLANT_DEN, "plant.den", VECTOR, NULL, 0, 0, "its denominator") \
+  X(3, PLANT_DELAY, "plant.delay", NUMBER, NULL, 0, 0, "its dead time: seconds if continuous, else samples") \
+  X(3, BIAS, "bias", VECTOR, NULL, 0, 0, "added to u before the limits") \
+  X(3, U_RATE, "u_rate", VECTOR, NULL, 0, 0, "the most that u may change in a second")
 // clang-format on
 
 enum { ET_MODEL_VERSION = 3 };
@@ -128,5 +142,8 @@ ET_CHOICE_LISTS(ET_DECLARE_CHOICES)
 int et_setting_version(et_setting id);
 const char *et_setting_name(et_setting id);
 et_status et_find_setting(et_setting *id, const char *name, et_error *error);
+
+/* Says that there is no such key, and which one is likely meant. */
+et_status et_refuse_setting(const char *name, et_error *error);
 
 #endif

@@ -24,6 +24,7 @@ struct et_loop {
   mpz_t peak, work;
   mpq_t zoom;
   et_plain_loop *plain;
+  bool saturated; /* at any step */
   double plain_peak, largest_gap, summed_gap;
   et_matrix *signals[ET_SIGNAL_COUNT];
   et_outcome outcome;
@@ -35,7 +36,7 @@ static et_status set_up(et_loop *self, et_key *const keys[ET_ROLE_COUNT],
   const size_t rows[ET_SIGNAL_COUNT] = {[ET_SIGNAL_ZOOM] = 1,
                                         [ET_SIGNAL_INTEGER] = law->inputs,
                                         [ET_SIGNAL_RESIDUAL] = law->inputs,
-                                        [ET_SIGNAL_ERROR] = law->outputs,
+                                        [ET_SIGNAL_ERROR] = (size_t)self->design->problem.tracked,
                                         [ET_SIGNAL_ERROR_NORM] = 1,
                                         [ET_SIGNAL_PEAK] = 1,
                                         [ET_SIGNAL_PLAIN_INPUT] = law->inputs,
@@ -186,6 +187,7 @@ static void judge(et_loop *self) {
   const bool lost_controller = self->rig.remote && !resumes &&
                                et_actuator_fault(self->rig.blocks->actuator, NULL) == ET_OUTAGE;
   const bool was_broken = outcome->broken;
+  self->saturated |= outcome->health == ET_SATURATED;
   outcome->late_steps += outcome->health == ET_LATE;
   outcome->broken |= wrong || outcome->health == ET_STOPPED || lost_controller;
   outcome->failed_steps += faulted || wrong;
@@ -278,8 +280,8 @@ static const et_matrix *tracking_error(et_loop *self) {
   const et_matrix *r = et_plant_truth(self->rig.exosystem);
   et_matrix *error = self->signals[ET_SIGNAL_ERROR];
   error->sampled = y->sampled;
-  if (!error->sampled)
-    fmpq_mat_sub(error->exact, y->exact, r->exact);
+  for (slong i = 0; !error->sampled && i < error->exact->r; i++)
+    fmpq_sub(ET_AT(error->exact, i, 0), ET_AT(y->exact, i, 0), ET_AT(r->exact, i, 0));
   for (slong i = 0; error->sampled && i < error->exact->r; i++)
     error->samples[i] = y->samples[i] - r->samples[i];
   return error;
@@ -335,3 +337,16 @@ const et_matrix *et_loop_signal(et_loop *loop, et_signal signal) {
 }
 
 const et_outcome *et_loop_outcome(const et_loop *loop) { return &loop->outcome; }
+
+const char *et_loop_warning(const et_loop *loop) {
+  const double faithful = 1e-5;
+  const et_outcome *outcome = &loop->outcome;
+  const bool explained = loop->saturated || outcome->late_steps > 0 || outcome->failed_steps > 0;
+  return loop->design->problem.range && outcome->gap > faithful && !explained
+             ? "The loop differs from the plain one by over 1e-5 of its peak u, and no loss or "
+               "limit "
+               "explains that. Check that range is not far above any channel's size, and leave s, "
+               "gamma, "
+               "l0, l_min and tolerance out."
+             : NULL;
+}

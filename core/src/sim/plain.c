@@ -18,6 +18,7 @@ struct et_plain_loop {
   slong widths[HISTORIES], lengths[HISTORIES];
   mpf_ptr taps[HISTORIES], histories[HISTORIES]; /* each history is [now; (k-1) ...] */
   mpf_ptr work;
+  double *last; /* u, with its bias, which the history lacks */
 };
 
 static const et_qmat *taps_of(const et_design *design, size_t history) {
@@ -26,9 +27,14 @@ static const et_qmat *taps_of(const et_design *design, size_t history) {
   return taps[history];
 }
 
+static double entry_or(const et_qmat *column, slong row, double absent) {
+  return column ? et_to_double(ET_AT(column, row, 0)) : absent;
+}
+
 et_status et_plain_loop_create(et_plain_loop **plain, const et_design *design, et_error *error) {
   const et_problem *p = &design->problem;
-  const slong bits = et_tap_precision(design->filter.ideal.depth);
+  const slong bits =
+      et_tap_precision(design->filter.prompt.is_long ? 0 : design->filter.prompt.depth);
   et_plain_loop *self = *plain = calloc(1, sizeof *self);
   if (!self)
     return ET_OUT_OF_MEMORY(error);
@@ -42,9 +48,13 @@ et_status et_plain_loop_create(et_plain_loop **plain, const et_design *design, e
     self->histories[h] = et_floats(self->lengths[h], bits);
   }
   for (slong i = 0; p->u0 && i < self->lengths[INPUTS]; i++)
-    mpf_set_d(&self->histories[INPUTS][i], et_to_double(ET_AT(p->u0, i % p->inputs, 0)));
+    mpf_set_d(&self->histories[INPUTS][i],
+              entry_or(p->u0, i % p->inputs, 0) - entry_or(p->bias, i % p->inputs, 0));
+  self->last = calloc((size_t)p->inputs, sizeof(double));
+  for (slong i = 0; self->last && i < p->inputs; i++)
+    self->last[i] = entry_or(p->u0, i, entry_or(p->bias, i, 0));
   self->sent = calloc((size_t)(p->sent->r * p->sent->c), sizeof(double));
-  if (!self->sent)
+  if (!self->sent || !self->last)
     return ET_OUT_OF_MEMORY(error);
   et_to_doubles(self->sent, p->sent);
   return et_matrix_create(&self->y, (size_t)p->outputs, 1, error);
@@ -61,6 +71,7 @@ void et_plain_loop_destroy(et_plain_loop *plain) {
   et_matrix_destroy(plain->y);
   et_plant_destroy(plain->plant);
   free(plain->sent);
+  free(plain->last);
   free(plain);
 }
 
@@ -92,6 +103,8 @@ static bool control(et_plain_loop *self, et_matrix *input) {
     for (size_t h = 0; h < HISTORIES; h++) {
       const slong columns = taps_of(self->design, h)->c;
       for (slong j = 0; j < columns; j++) {
+        if (mpf_sgn(&self->taps[h][i * columns + j]) == 0)
+          continue;
         mpf_mul(self->work, &self->taps[h][i * columns + j],
                 &self->histories[h][self->lengths[h] - columns + j]);
         mpf_add(u, u, self->work);
@@ -99,14 +112,17 @@ static bool control(et_plain_loop *self, et_matrix *input) {
     }
     long exponent = 0;
     const double mantissa = mpf_get_d_2exp(&exponent, u);
-    const double wanted = scalbln(mantissa, exponent);
-    input->samples[i] = fmin(fmax(wanted, p->u_min ? et_to_double(ET_AT(p->u_min, i, 0)) : wanted),
-                             p->u_max ? et_to_double(ET_AT(p->u_max, i, 0)) : INFINITY);
+    const double bias = entry_or(p->bias, i, 0);
+    const double wanted = scalbln(mantissa, exponent) + bias;
+    const double step = entry_or(p->u_step, i, INFINITY);
+    const double reached = fmin(fmax(wanted, self->last[i] - step), self->last[i] + step);
+    input->samples[i] =
+        fmin(fmax(reached, entry_or(p->u_min, i, -INFINITY)), entry_or(p->u_max, i, INFINITY));
     if (!isfinite(wanted) || !isfinite(input->samples[i]))
       return false;
     mpf_set(excess, u);
     if (input->samples[i] != wanted)
-      mpf_set_d(u, input->samples[i]);
+      mpf_set_d(u, input->samples[i] - bias);
     mpf_sub(excess, excess, u);
   }
   return true;
@@ -126,5 +142,6 @@ bool et_plain_loop_step(et_plain_loop *plain, et_matrix *input, et_matrix *outpu
       mpf_swap(&plain->histories[h][i], &plain->histories[h][i - plain->widths[h]]);
   }
   plain->step++;
+  et_matrix_get_doubles(input, plain->last);
   return et_plant_update(plain->plant, input, NULL) == ET_OK;
 }

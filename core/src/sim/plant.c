@@ -25,8 +25,43 @@ struct et_plant {
   et_matrix *state, *next, *truth;
   et_matrix *input; /* NULL unless y depends on it */
   bool has_input;
+  double *past; /* with a dead time: its two matrices, and then a ring of the last inputs */
+  size_t ring;
   double doubles[]; /* A, B, C and D, row by row */
 };
+
+static et_status add_dead_time(et_plant *self, bool exact, et_error *error) {
+  const et_problem *p = &self->design->problem;
+  const et_dead_time *dead = &p->dead_time;
+  const slong n = self->system.A->r;
+  if (exact)
+    return ET_FAIL(
+        error, ET_UNSUPPORTED,
+        "A plant with a dead time is simulated in doubles only. Set arithmetic = double.");
+  self->ring = (size_t)dead->samples + 2;
+  self->past = calloc(((size_t)(n + p->outputs) + self->ring) * (size_t)p->inputs, sizeof(double));
+  if (!self->past)
+    return ET_OUT_OF_MEMORY(error);
+  if (dead->B)
+    et_to_doubles(self->past, dead->B);
+  et_to_doubles(self->past + n * p->inputs, dead->D);
+  return ET_OK;
+}
+
+static double *past_input(const et_plant *self, slong lag) {
+  const et_problem *p = &self->design->problem;
+  return self->past + (self->system.A->r + p->outputs +
+                       (slong)((self->step + self->ring - (size_t)lag) % self->ring)) *
+                          p->inputs;
+}
+
+/* result += a u(k - lag), for a matrix in doubles. */
+static void add_past(const et_plant *self, et_matrix *result, const double *a, slong lag) {
+  const slong w = self->design->problem.inputs;
+  const double *u = past_input(self, lag);
+  for (slong i = 0; i < result->exact->r * w; i++)
+    result->samples[i / w] += a[i] * u[i % w];
+}
 
 static et_status create(et_plant **plant, const et_design *design, bool is_exosystem, bool exact,
                         et_error *error) {
@@ -34,7 +69,8 @@ static et_status create(et_plant **plant, const et_design *design, bool is_exosy
   *plant = NULL;
   if (!is_exosystem && p->states == 0)
     return ET_FAIL(error, ET_MISSING_KEY,
-                   "The model has no plant to simulate. Give plant.A, plant.B and plant.C.");
+                   "The model has no plant to simulate. Give plant.A, plant.B and plant.C, or "
+                   "plant.num and plant.den.");
   et_state_space system = is_exosystem ? (et_state_space){p->S, NULL, p->E, NULL} : p->plant;
   const slong n = system.A->r;
   const slong inputs = is_exosystem ? 0 : p->inputs;
@@ -60,11 +96,17 @@ static et_status create(et_plant **plant, const et_design *design, bool is_exosy
   if ((feeds_through && et_matrix_create(&self->input, (size_t)inputs, 1, NULL) != ET_OK) ||
       et_matrix_create(&self->state, (size_t)n, 1, NULL) != ET_OK ||
       et_matrix_create(&self->next, (size_t)n, 1, NULL) != ET_OK ||
-      et_matrix_create(&self->truth, (size_t)p->outputs, 1, NULL) != ET_OK) {
+      et_matrix_create(&self->truth, (size_t)system.C->r, 1, NULL) != ET_OK) {
     et_plant_destroy(self);
     return ET_OUT_OF_MEMORY(error);
   }
   self->state->sampled = self->next->sampled = self->truth->sampled = !exact;
+  const et_status status =
+      !is_exosystem && p->dead_time.D ? add_dead_time(self, exact, error) : ET_OK;
+  if (status != ET_OK) {
+    et_plant_destroy(self);
+    return status;
+  }
   et_plant_reset(self);
   *plant = self;
   return ET_OK;
@@ -86,6 +128,11 @@ void et_plant_reset(et_plant *plant) {
   plant->has_input = false;
   fmpq_mat_set(plant->state->exact, plant->initial);
   et_to_doubles(plant->state->samples, plant->initial);
+  const et_problem *p = &plant->design->problem;
+  for (slong lag = 0; lag < (slong)plant->ring; lag++) {
+    for (slong i = 0; i < p->inputs; i++)
+      past_input(plant, lag)[i] = p->u0 ? et_to_double(ET_AT(p->u0, i, 0)) : 0;
+  }
 }
 
 void et_plant_destroy(et_plant *plant) {
@@ -95,6 +142,7 @@ void et_plant_destroy(et_plant *plant) {
   et_matrix_destroy(plant->next);
   et_matrix_destroy(plant->truth);
   et_matrix_destroy(plant->input);
+  free(plant->past);
   et_pool_clear(&plant->pool);
   et_design_release(plant->design);
   free(plant);
@@ -154,6 +202,10 @@ const et_matrix *et_plant_truth(et_plant *plant) {
   if (plant->input)
     multiply(plant->truth, true, s->D, plant->doubles + s->A->r * (s->A->c + s->B->c + s->C->r),
              plant->input);
+  const et_dead_time *dead = &plant->design->problem.dead_time;
+  if (plant->past)
+    add_past(plant, plant->truth, plant->past + s->A->r * s->B->c,
+             dead->samples + (dead->B != NULL));
   return plant->truth;
 }
 
@@ -204,7 +256,12 @@ et_status et_plant_update(et_plant *plant, const et_matrix *input, et_error *err
     ET_TRY(et_check_signal(input, "u", s->B->c, error));
   et_matrix *next = plant->next;
   multiply(next, false, s->A, plant->doubles, plant->state);
-  if (input)
+  if (input && plant->past) {
+    const slong delay = plant->design->problem.dead_time.samples;
+    et_matrix_get_doubles(input, past_input(plant, 0));
+    add_past(plant, next, plant->doubles + s->A->r * s->A->c, delay);
+    add_past(plant, next, plant->past, delay + 1);
+  } else if (input)
     multiply(next, true, s->B, plant->doubles + s->A->r * s->A->c, input);
   perturb(plant, next, DISTURBANCE);
   plant->next = plant->state;

@@ -25,8 +25,7 @@ function json = model_json (model, pairs)
     elseif (isstruct (pairs{i + 1}) && isscalar (pairs{i + 1}))
       plain = [plain, as_pairs(pairs{i + 1}, [pairs{i} "."])];
     elseif (strcmp (pairs{i}, "controller"))
-      gain = struct ("A", [], "B", [], "C", [], "continuous", []);
-      plain = [plain, as_pairs(gain, "controller."), {"controller.D"}, pairs(i + 1)];
+      plain = [plain, enctrack.internal.cleared_keys("controller"), {"controller.D"}, pairs(i + 1)];
     else
       plain(end + (1:2)) = pairs(i:i + 1);
     endif

@@ -1,5 +1,5 @@
-function result = run_loop (d, steps, keep_going)
-  ## The enctrack.Run of a design, with no warning if it fails.
+function [result, remark] = run_loop (d, steps, keep_going)
+  ## The enctrack.Run of a design, with no warning if it fails; and what may surprise in it.
   loop = enctrack.internal.Handle (__enctrack__ ("loop", d.id));
   slices = {};
   ended = false;
@@ -9,4 +9,5 @@ function result = run_loop (d, steps, keep_going)
     steps -= columns (slice);
   endwhile
   result = enctrack.Run (d.report, [slices{:}]', outcome);
+  remark = outcome.warning;
 endfunction

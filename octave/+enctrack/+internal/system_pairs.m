@@ -9,6 +9,14 @@ function pairs = system_pairs (key, system, model, had_plant)
   else
     core_samples = isfield (model, "range") || isfield (model, "method");
   endif
+  cleared = enctrack.internal.cleared_keys (key);
+  [num, den] = long_fraction (system);
+  if (! isempty (den))
+    pairs = [cleared, {[key ".num"], num, [key ".den"], den, [key ".continuous"], false, ...
+                       "Ts", period_of(key, system, false, model)}];
+    pairs = pairs(1:end - 2 * isfield (model, "Ts"));
+    return;
+  endif
   [A, B, C, D] = matrices_of (key, system, core_samples);
   continuous = isct (system) && ! isempty (A);
   period = period_of (key, system, continuous, model);
@@ -30,8 +38,21 @@ function pairs = system_pairs (key, system, model, had_plant)
     pairs = {"A", A, "B", B, "C", C, "D", D, "continuous", merge(continuous && core_samples, true, [])};
     pairs(1:2:end) = strcat ("controller.", pairs(1:2:end));
   endif
+  pairs = [cleared, pairs];
   if (! isfield (model, "Ts"))
     pairs(end + (1:2)) = {"Ts", period};
+  endif
+endfunction
+
+function [num, den] = long_fraction (system)
+  ## Empty unless the system is a discrete fraction with more states than matrices may have.
+  most_states = 128;
+  num = den = [];
+  if (isa (system, "tf") && issiso (system) && isdt (system))
+    [above, below] = tfdata (system, "vector");
+    if (numel (polyreduce (below)) > most_states + 1)
+      [num, den] = deal (above, below);
+    endif
   endif
 endfunction
 

@@ -3,9 +3,19 @@ function pairs = enctrack_system_pairs(key, system)
     if and(key <> ["plant", "controller"]) then
         error(key + " does not take a system; plant and controller do.");
     end
+    most_states = 128;
+    fields = struct("A", [], "B", [], "C", [], "D", [], "num", [], "den", []);
+    if key == "controller" then
+        [fields.Kp, fields.Ki, fields.Kd, fields.Tf, fields.weights] = ([], [], [], [], []);
+    end
     if typeof(system) == "rational" then
-        [A, B, C, D] = enctrack_companion_form(key, system.num, system.den);
         continuous = isequal(system.dt, "c") || (isempty(system.dt) && varn(system.den) == "s");
+        if ~continuous && size(system.den, "*") == 1 && degree(system.den) > most_states then
+            [fields.num, fields.den, fields.continuous] = (coeff(system.num)($:-1:1), coeff(system.den)($:-1:1), %f);
+            pairs = enctrack_pairs(fields, key + ".");
+            return;
+        end
+        [A, B, C, D] = enctrack_companion_form(key, system.num, system.den);
     else
         [A, B, C, D] = abcd(system);
         continuous = isequal(system.dt, "c") || isempty(system.dt);
@@ -18,7 +28,8 @@ function pairs = enctrack_system_pairs(key, system)
     if key == "plant" && and(D == 0) then
         D = [];
     end
-    pairs = enctrack_pairs(struct("A", A, "B", B, "C", C, "D", D, "continuous", continuous), key + ".");
+    [fields.A, fields.B, fields.C, fields.D, fields.continuous] = (A, B, C, D, continuous);
+    pairs = enctrack_pairs(fields, key + ".");
 endfunction
 
 function enctrack_refuse_derivative(key)

@@ -124,6 +124,10 @@ static void conclude(et_actuator *self) {
     self->shown.ends_run = true;
   }
   self->shown.since += self->first_step;
+  if (fresh && !et_is_safe_action(self->shown.health) &&
+      et_recursion_limit_jump(self->recursion, s->clock.step - 1) &&
+      self->shown.health == ET_HEALTHY)
+    self->shown.health = ET_SATURATED;
   if (et_is_safe_action(self->shown.health) && self->config->zero_on_fault)
     et_recursion_show_zero(self->recursion);
   else if (et_is_safe_action(self->shown.health) || s->clock.step == 0)
@@ -176,22 +180,22 @@ et_status et_actuator_fault(const et_actuator *actuator, et_error *cause) {
   return et_describe_fault(actuator->config, &actuator->shown, actuator->max_age, cause);
 }
 
-static void commit(et_actuator *self) {
+static void commit(et_actuator *self, bool ends_sample) {
   if (self->verifier && self->staged->clock.step > self->settled->clock.step)
     et_verifier_commit(self->verifier);
-  et_recursion_commit(self->recursion);
   self->was_safe = et_is_safe_action(self->shown.health);
+  et_recursion_commit(self->recursion, ends_sample || self->was_safe);
 }
 
 void et_actuator_settle(et_actuator *actuator) {
-  commit(actuator);
+  commit(actuator, false);
   copy_state(actuator->settled, actuator->staged);
 }
 
 et_status et_actuator_update(et_actuator *actuator, et_error *error) {
   ET_TRY(et_require_output(actuator->has_output, error));
   et_actuator_state *settled = actuator->staged;
-  commit(actuator);
+  commit(actuator, true);
   actuator->staged = actuator->settled;
   actuator->settled = settled;
   actuator->has_output = false;

@@ -97,6 +97,6 @@ et_status et_actuator_track(et_actuator *actuator, const double *input, size_t c
     et_recursion_track(actuator->recursion, results - 1, input);
   et_recursion_show_given(actuator->recursion, input, true);
   if (!actuator->has_output)
-    et_recursion_commit(actuator->recursion);
+    et_recursion_commit(actuator->recursion, true);
   return ET_OK;
 }

@@ -36,7 +36,8 @@ static void finish_step(et_actuator *self) {
     return;
   if (s->condition.health == ET_FAULT)
     et_recursion_fall_back(self->recursion, s->clock.step, self->config->zero_on_fault);
-  if (et_recursion_limit(self->recursion, s->clock.step) && s->condition.health == ET_HEALTHY)
+  if (et_recursion_limit(self->recursion, s->clock.step, s->condition.health == ET_FAULT) &&
+      s->condition.health == ET_HEALTHY)
     s->condition.health = ET_SATURATED;
   et_unwrapper_advance(&s->unwrapper);
   et_clock_advance(&s->clock);

@@ -7,8 +7,24 @@
 
 enum { INPUT, EXCESS, SIGNALS };
 
-/* Vectors of one number for each input. The first four remember the double that they came from. */
-enum { LOWEST, HIGHEST, START, GIVEN, ZERO, HELD, SHOWN, REGISTERS };
+/* Vectors of one number for each input. Those up to GIVEN remember the double that they came from.
+ * OFFSET is what the bias adds at each step, ANCHOR is the u from which its rate counts, and BOUND
+ * is room for a limit on that rate. */
+enum {
+  LOWEST,
+  HIGHEST,
+  START,
+  BIAS,
+  GIVEN,
+  ZERO,
+  HELD,
+  SHOWN,
+  OFFSET,
+  STEP,
+  ANCHOR,
+  BOUND,
+  REGISTERS
+};
 enum { FROM_DOUBLES = GIVEN + 1 };
 
 /* A tap that is not zero. */
@@ -20,6 +36,7 @@ struct et_recursion {
   et_arithmetic_unit *unit;
   const et_number_kind *kind;
   size_t inputs;
+  bool limits_rate;
   size_t first[SIGNALS], slots[SIGNALS]; /* where each signal's vectors are, after the registers */
   term *terms;
   size_t *row_ends;
@@ -94,6 +111,28 @@ static void read_setting(et_recursion *self, size_t setting, const et_mpq_matrix
   }
 }
 
+/* The taps act on u less the bias. */
+static void read_bias_and_rate(et_recursion *self, const et_config *config) {
+  const et_mpq_matrix *bias = &config->tables[ET_CONFIG_BIAS];
+  const et_mpq_matrix *taps = &config->tables[ET_CONFIG_RECURSION];
+  const et_mpq_matrix *step = &config->tables[ET_CONFIG_STEP];
+  mpq_t offset;
+  mpq_init(offset);
+  read_setting(self, BIAS, bias);
+  for (size_t i = 0; i < bias->rows; i++) {
+    mpq_set(offset, &bias->entries[i]);
+    for (size_t column = 0; column < taps->columns; column++) {
+      mpq_mul(self->work, ET_ENTRY(taps, i, column), &bias->entries[column % self->inputs]);
+      mpq_sub(offset, offset, self->work);
+    }
+    self->kind->from_exact(self->unit, at(self, OFFSET, i), offset);
+  }
+  mpq_clear(offset);
+  self->limits_rate = step->rows > 0;
+  for (size_t i = 0; i < step->rows; i++)
+    self->kind->from_exact(self->unit, at(self, STEP, i), &step->entries[i]);
+}
+
 et_recursion *et_recursion_create(const et_config *config) {
   static const et_number_kind *const kinds[] = {[ET_EXACT_NUMBERS] = &et_exact_numbers,
                                                 [ET_DOUBLE_NUMBERS] = &et_double_numbers,
@@ -114,6 +153,7 @@ et_recursion *et_recursion_create(const et_config *config) {
   read_setting(self, LOWEST, &config->tables[ET_CONFIG_LOWEST]);
   read_setting(self, HIGHEST, &config->tables[ET_CONFIG_HIGHEST]);
   read_setting(self, START, &config->tables[ET_CONFIG_START]);
+  read_bias_and_rate(self, config);
   return self;
 }
 
@@ -139,11 +179,18 @@ static void read_given(et_recursion *self, const double *input) {
   }
 }
 
-void et_recursion_rest(et_recursion *recursion) { copy_vector(recursion, HELD, START); }
+static void hold(et_recursion *self, size_t vector) {
+  copy_vector(self, HELD, vector);
+  copy_vector(self, ANCHOR, vector);
+}
+
+void et_recursion_rest(et_recursion *recursion) {
+  hold(recursion, has(recursion, START) ? START : BIAS);
+}
 
 void et_recursion_assume(et_recursion *recursion, const double *input) {
   read_given(recursion, input);
-  copy_vector(recursion, HELD, GIVEN);
+  hold(recursion, GIVEN);
 }
 
 void et_recursion_start(et_recursion *recursion) {
@@ -166,6 +213,8 @@ bool et_recursion_apply(et_recursion *recursion, const et_clock *clock, mpz_srcp
     if (!recursion->kind->evaluate(recursion->unit, at(recursion, now, i), clock, &values[i],
                                    products))
       return false;
+    if (has(recursion, BIAS))
+      recursion->kind->add(at(recursion, now, i), at(recursion, now, i), at(recursion, OFFSET, i));
   }
   return true;
 }
@@ -184,6 +233,19 @@ static const et_number *within_limits(const et_recursion *self, const et_number 
              : u;
 }
 
+/* The same, and first within a step of the vector `from`, unless that is ZERO. */
+static const et_number *within_reach(const et_recursion *self, const et_number *u, size_t from,
+                                     size_t channel) {
+  et_number *bound = at(self, BOUND, channel);
+  if (!self->limits_rate || from == ZERO)
+    return within_limits(self, u, channel);
+  self->kind->add(bound, at(self, from, channel), at(self, STEP, channel));
+  if (self->kind->compare(u, bound) > 0)
+    return within_limits(self, bound, channel);
+  self->kind->subtract(bound, at(self, from, channel), at(self, STEP, channel));
+  return within_limits(self, self->kind->compare(u, bound) < 0 ? bound : u, channel);
+}
+
 /* Adds the difference to the excess, so that the input that the controller wanted stays the same.
  */
 static void replace_input(et_recursion *self, uint64_t step, size_t channel,
@@ -195,17 +257,25 @@ static void replace_input(et_recursion *self, uint64_t step, size_t channel,
   self->kind->copy(u, applied);
 }
 
-bool et_recursion_limit(et_recursion *recursion, uint64_t step) {
+static bool cut(et_recursion *self, uint64_t step, size_t from) {
   bool changed = false;
-  copy_vector(recursion, vector_of(recursion, EXCESS, step, 0), ZERO);
-  for (size_t i = 0; i < recursion->inputs; i++) {
-    const et_number *wanted = at(recursion, vector_of(recursion, INPUT, step, 0), i);
-    const et_number *allowed = within_limits(recursion, wanted, i);
+  for (size_t i = 0; i < self->inputs; i++) {
+    const et_number *wanted = at(self, vector_of(self, INPUT, step, 0), i);
+    const et_number *allowed = within_reach(self, wanted, from, i);
     if (allowed != wanted)
-      replace_input(recursion, step, i, allowed);
+      replace_input(self, step, i, allowed);
     changed |= allowed != wanted;
   }
   return changed;
+}
+
+bool et_recursion_limit(et_recursion *recursion, uint64_t step, bool is_safe_action) {
+  copy_vector(recursion, vector_of(recursion, EXCESS, step, 0), ZERO);
+  return cut(recursion, step, is_safe_action ? ZERO : vector_of(recursion, INPUT, step, 1));
+}
+
+bool et_recursion_limit_jump(et_recursion *recursion, uint64_t step) {
+  return recursion->limits_rate && cut(recursion, step, ANCHOR);
 }
 
 void et_recursion_track(et_recursion *recursion, uint64_t step, const double *input) {
@@ -227,13 +297,19 @@ void et_recursion_show_zero(et_recursion *recursion) { show_within_limits(recurs
 
 void et_recursion_show_given(et_recursion *recursion, const double *input, bool as_is) {
   read_given(recursion, input);
-  if (as_is)
-    copy_vector(recursion, SHOWN, GIVEN);
-  else
-    show_within_limits(recursion, GIVEN);
+  for (size_t i = 0; i < recursion->inputs; i++) {
+    const et_number *given = at(recursion, GIVEN, i);
+    recursion->kind->copy(at(recursion, SHOWN, i),
+                          as_is ? given : within_reach(recursion, given, ANCHOR, i));
+  }
 }
 
-void et_recursion_commit(et_recursion *recursion) { copy_vector(recursion, HELD, SHOWN); }
+void et_recursion_commit(et_recursion *recursion, bool anchors) {
+  if (anchors)
+    hold(recursion, SHOWN);
+  else
+    copy_vector(recursion, HELD, SHOWN);
+}
 
 /* A limit, u0 or a given u comes back as the very double that it was. */
 static double double_of(const et_recursion *self, size_t vector, size_t channel) {

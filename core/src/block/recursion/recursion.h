@@ -14,7 +14,7 @@ typedef struct et_recursion et_recursion;
 et_recursion *et_recursion_create(const et_config *config);
 void et_recursion_destroy(et_recursion *recursion);
 
-/* Takes it that the plant has u0, or rest; or that it has this u, which is finite. */
+/* Takes it that the plant has u0, or else the bias; or that it has this u, which is finite. */
 void et_recursion_rest(et_recursion *recursion);
 void et_recursion_assume(et_recursion *recursion, const double *input);
 
@@ -25,8 +25,12 @@ void et_recursion_start(et_recursion *recursion);
 bool et_recursion_apply(et_recursion *recursion, const et_clock *clock, mpz_srcptr values);
 void et_recursion_fall_back(et_recursion *recursion, uint64_t step, bool zero);
 
-/* Then cuts it to the limits, and tells whether that changed it. */
-bool et_recursion_limit(et_recursion *recursion, uint64_t step);
+/* Then cuts it to the limits, and tells whether that changed it. The safe action may have any rate.
+ */
+bool et_recursion_limit(et_recursion *recursion, uint64_t step, bool is_safe_action);
+
+/* Likewise for the step that is to be shown, whose rate counts from what the plant got. */
+bool et_recursion_limit_jump(et_recursion *recursion, uint64_t step);
 
 /* The plant got this u in place of that step's, so the difference joins the excess. */
 void et_recursion_track(et_recursion *recursion, uint64_t step, const double *input);
@@ -38,8 +42,8 @@ void et_recursion_show_held(et_recursion *recursion);
 void et_recursion_show_zero(et_recursion *recursion);
 void et_recursion_show_given(et_recursion *recursion, const double *input, bool as_is);
 
-/* The plant now has the u that is shown. */
-void et_recursion_commit(et_recursion *recursion);
+/* The plant now has the u that is shown. If that `anchors` it, the rate counts from there. */
+void et_recursion_commit(et_recursion *recursion, bool anchors);
 
 /* The u that is shown, and what the plant has. `exact` is NULL unless the numbers are fractions. */
 double et_recursion_shown(const et_recursion *recursion, size_t channel);

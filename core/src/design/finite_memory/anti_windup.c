@@ -1,164 +1,176 @@
-/* In the companion form of the denominator, the state matrix's first block column is the taps on u,
- * and less W it is the taps on the excess. One real mode or one pair moves at a time: inverse
- * iteration finds its invariant subspace, and a gain within that subspace leaves all other modes
- * alone. */
 #include "design/finite_memory/anti_windup.h"
 
 #include <math.h>
 
+#include "design/finite_memory/slow_modes.h"
 #include "exact/convert.h"
-#include "exact/watch.h"
 
-static const double as_good_as_unstable = 0x1p-40;
+static double period_of(const et_model *model) { return et_model_get_number(model, "Ts", 1); }
 
-static long double radius_of(et_complex delta) { return cabsl(1 + delta); }
-
-/* 1 less the radius, or 1 if there is none. A root in the left half is fast, whatever its radius:
- * Tustin's rule puts zeros at -1. */
-static double slowest_decay(const et_root_list *roots) {
-  double decay = 1;
-  for (slong i = 0; i < roots->count; i++) {
-    const double own = (double)(1 - radius_of(roots->deltas[i]));
-    if (creall(roots->deltas[i]) > -1 &&
-        own > as_good_as_unstable + 1e-6 * (double)cabsl(roots->deltas[i]))
-      decay = fmin(decay, own);
-  }
+static double decay_of(const et_model *model, const fmpq *time) {
+  const fmpq *period = et_model_number(model, ET_SETTING_TS);
+  et_pool pool = {0};
+  const double decay =
+      -expm1(-et_to_double(et_over(&pool, period ? period : et_fraction(&pool, 1, 1), time)));
+  et_pool_clear(&pool);
   return decay;
 }
 
-static fmpq *exactly(et_pool *pool, double whole, long double rest) {
-  fmpq *sum = et_fraction(pool, 0, 1);
-  et_from_sample(sum, (double)rest);
-  fmpq_add_si(sum, sum, (slong)whole);
-  return sum;
+static void set_time(et_qmat *times, slong input, const et_model *model, double decay) {
+  const double negligible = 1e-12;
+  const double time = decay > negligible && decay < 1 ? -period_of(model) / log1p(-decay) : 0;
+  et_from_sample(ET_AT(times, 0, input), time);
 }
 
-/* a - z for a real mode, and (a - z)(a - conj z) for a pair, with z = 1 + delta. */
-static const et_qmat *mode_polynomial(et_pool *pool, const et_qmat *a, et_complex delta,
-                                      bool pair) {
-  const et_qmat *identity = et_identity(pool, a->r);
-  const et_qmat *shifted =
-      et_sub(pool, a, et_scale(pool, identity, exactly(pool, 1, creall(delta))));
-  const fmpq *imaginary = exactly(pool, 0, cimagl(delta));
-  return pair ? et_add(pool, et_mul(pool, shifted, shifted),
-                       et_scale(pool, identity, et_times(pool, imaginary, imaginary)))
-              : shifted;
+/* Schur and Cohn's test, for one input. */
+static bool long_taps_are_stable(const et_qmat *windup) {
+  long double *a = flint_malloc((size_t)(windup->c + 1) * sizeof *a);
+  slong n = windup->c;
+  a[0] = 1;
+  for (slong i = 0; i < n; i++)
+    a[i + 1] = -et_to_double(ET_AT(windup, 0, i));
+  for (; n > 0 && fabsl(a[n]) < (1 - 0x1p-40L) * a[0]; n--) {
+    const long double reflection = a[n] / a[0];
+    for (slong i = 0; reflection != 0 && 2 * i <= n; i++) {
+      const long double low = a[i];
+      a[i] -= reflection * a[n - i];
+      a[n - i] -= 2 * i < n ? reflection * low : 0;
+    }
+  }
+  flint_free(a);
+  return n == 0;
 }
 
-/* A vector of the mode's subspace. An odd number of rounds also finds the one eigenvector of a
- * double root that rounding has split. */
-static const et_qmat *find_mode(et_pool *pool, const et_qmat *a, et_complex delta, bool pair,
-                                slong bits) {
-  enum { ROUNDS = 3 };
-  const et_qmat *off_singular =
-      et_scale(pool, et_identity(pool, a->r), et_power_of_two(pool, -120));
-  const et_qmat *matrix = mode_polynomial(pool, et_add(pool, a, off_singular), delta, pair);
-  et_qmat *x = et_zeros(pool, a->r, 1);
-  for (slong i = 0; i < a->r; i++)
-    fmpq_set_si(ET_AT(x, i, 0), 7 + 13 * i * i % 29, 32);
-  for (int round = 0; x && round < ROUNDS; round++)
-    x = et_solve_in_floats(pool, matrix, x, bits);
-  return x;
+static bool is_stable(et_pool *pool, const et_windup_task *task, const et_qmat *windup) {
+  return task->taps->is_long ? long_taps_are_stable(windup) : et_modes_are_stable(pool, windup);
 }
 
-/* The W that moves one mode, by Ackermann's formula through the output that sees it best. */
-static const et_qmat *mode_gain(et_pool *pool, const et_qmat *a, slong w, et_complex from,
-                                et_complex to, bool pair, slong bits) {
-  const et_qmat *X = find_mode(pool, a, from, pair, bits);
-  if (!X)
+/* Takes pace/(z - 1) times the excess from u. The denominator over z - 1 is its running sum. */
+static bool feed_integrators(et_anti_windup *found, et_pool *pool, const et_windup_task *task,
+                             const et_qmat *pace) {
+  const et_qmat *controls = task->taps->controls;
+  const slong w = controls->r;
+  et_qmat *windup = et_zeros(pool, w, controls->c);
+  et_qmat *times = et_zeros(pool, 1, w);
+  const et_qmat *sum = et_identity(pool, w);
+  for (slong first = 0; first < controls->c; first += w) {
+    const et_qmat *own = et_columns(pool, controls, first, w);
+    et_place(windup, 0, first, et_sub(pool, own, et_mul(pool, sum, pace)));
+    sum = et_sub(pool, sum, own);
+  }
+  for (slong i = 0; i < w; i++)
+    set_time(times, i, task->model, et_to_double(ET_AT(pace, i, i)));
+  *found = (et_anti_windup){
+      et_round_to_grid(pool, windup, et_tap_precision(task->taps->is_long ? 0 : task->taps->depth)),
+      "back-calculation on each integrator", times};
+  return is_stable(pool, task, found->taps);
+}
+
+/* residue pinv(rest), or NULL if `rest` lacks full rank. */
+static const et_qmat *natural_pace(et_pool *pool, const et_integrators *integrators) {
+  const et_qmat *rest = integrators->rest;
+  if (!rest)
     return NULL;
-  et_qmat *J = et_scale(pool, et_identity(pool, 1 + pair), exactly(pool, 1, creall(from)));
-  const et_qmat *direction = et_rows(pool, X, 0, w);
-  if (pair) {
-    const fmpq *imaginary = exactly(pool, 0, cimagl(from));
-    const et_qmat *turned =
-        et_divide(pool, et_mul(pool, mode_polynomial(pool, a, from, false), X), imaginary);
-    X = et_beside(pool, X, et_round_to_bits(pool, turned, bits));
-    fmpq_set(ET_AT(J, 1, 0), imaginary);
-    fmpq_neg(ET_AT(J, 0, 1), imaginary);
-    const et_qmat *other = et_rows(pool, turned, 0, w);
-    direction = fmpq_cmp(et_norm(pool, other), et_norm(pool, direction)) > 0 ? other : direction;
+  const et_qmat *turned = et_transpose(pool, rest);
+  const bool wide = rest->r <= rest->c;
+  const et_qmat *square = wide ? et_mul(pool, rest, turned) : et_mul(pool, turned, rest);
+  const et_qmat *inverse = et_solve_in_floats(pool, square, et_identity(pool, square->r), 256);
+  if (!inverse)
+    return NULL;
+  return et_round_to_bits(
+      pool,
+      et_mul(pool, integrators->residue,
+             wide ? et_mul(pool, turned, inverse) : et_mul(pool, inverse, turned)),
+      64);
+}
+
+/* An input with no integrator has a row of the residue that is only rounding. */
+static const et_qmat *given_pace(et_pool *pool, const et_windup_task *task, const et_qmat *times) {
+  const slong w = task->taps->controls->r;
+  const et_integrators *integrators = &task->integrators;
+  et_qmat *pace = et_zeros(pool, w, w);
+  for (slong i = 0; i < w; i++) {
+    const fmpq *rounding = et_times(pool, et_norm(pool, et_rows(pool, integrators->rest, i, 1)),
+                                    et_power_of_two(pool, -22));
+    if (integrators->count >= w ||
+        fmpq_cmp(et_norm(pool, et_rows(pool, integrators->residue, i, 1)), rounding) > 0)
+      et_from_sample(ET_AT(pace, i, i), decay_of(task->model, ET_AT(times, i, 0)));
   }
-  direction = et_transpose(pool, et_round_to_bits(pool, direction, 64));
-  const et_qmat *seen = et_mul(pool, direction, et_rows(pool, X, 0, w));
-  const et_qmat *last = et_columns(pool, et_identity(pool, J->r), J->r - 1, 1);
-  const et_qmat *column = et_solve_in_floats(
-      pool, pair ? et_above(pool, seen, et_mul(pool, seen, J)) : seen, last, bits);
-  return column ? et_mul(pool,
-                         et_mul(pool, X, et_mul(pool, mode_polynomial(pool, J, to, pair), column)),
-                         direction)
-                : NULL;
+  return pace;
 }
 
-static void move_modes(et_qmat *a, slong w, const et_root_list *poles, double decay, slong grid) {
-  for (slong i = 0; i < poles->count && !et_must_stop(); i++) {
-    et_complex from = poles->deltas[i];
-    const long double excess = radius_of(from) - 1 + decay;
-    const bool pair = fabsl(cimagl(from)) > 1e-3 * excess;
-    if (excess <= 1e-3 * decay || (pair && cimagl(from) < 0))
-      continue;
-    from = pair ? from : creall(from);
-    et_pool pool = {0};
-    const et_qmat *gain = mode_gain(&pool, a, w, from, from - (1 + from) * excess / radius_of(from),
-                                    pair, grid + 256);
-    if (gain)
-      et_place(a, 0, 0,
-               et_round_to_grid(&pool, et_sub(&pool, et_columns(&pool, a, 0, w), gain), grid));
-    et_pool_clear(&pool);
-  }
-}
-
-static bool is_stable(et_pool *pool, const et_qmat *windup) {
-  et_root_list modes = {0};
-  bool stable = true;
-  et_find_roots(&modes, et_polynomial_determinant(pool, et_denominator(pool, windup), windup->r));
-  for (slong i = 0; i < modes.count; i++)
-    stable &= radius_of(modes.deltas[i]) < 1;
-  et_root_list_clear(&modes);
-  return stable;
-}
-
-static const et_qmat *windup_for(et_pool *pool, const et_taps *taps, const et_root_list *poles,
-                                 double decay) {
-  const slong w = taps->controls->r;
-  const slong size = taps->controls->c;
-  et_qmat *a = et_zeros(pool, size, size);
-  et_qmat *windup = et_zeros(pool, w, size);
-  et_place(a, 0, w, et_identity(pool, size - w));
-  for (slong first = 0; first < size; first += w)
-    et_place(a, first, 0, et_columns(pool, taps->controls, first, w));
-  move_modes(a, w, poles, decay, et_tap_precision(taps->depth));
-  for (slong first = 0; first < size; first += w)
-    et_place(windup, 0, first, et_columns(pool, et_rows(pool, a, first, w), 0, w));
+/* A long controller's modes are not known, so all of them are drawn in by the same factor. */
+static const et_qmat *shrink_modes(et_pool *pool, const et_qmat *controls, double decay) {
+  et_qmat *windup = et_copy(pool, controls);
+  for (slong i = 0; i < controls->c; i++)
+    et_from_sample(ET_AT(windup, 0, i),
+                   et_to_double(ET_AT(controls, 0, i)) * pow(1 - decay, (double)i + 1));
   return windup;
 }
 
-/* With no zero to go by, the slow modes join the slowest stable pole. */
-static double wanted_decay(et_pool *pool, const et_frequency_response *response,
-                           const et_model *model) {
-  const fmpq *tracking_time = et_model_number(model, ET_SETTING_ANTI_WINDUP);
-  const fmpq *period = et_model_number(model, ET_SETTING_TS);
-  if (tracking_time)
-    return -expm1(
-        -et_to_double(et_over(pool, period ? period : et_fraction(pool, 1, 1), tracking_time)));
-  if (et_model_has(model, ET_SETTING_ANTI_WINDUP))
-    return 1;
-  const double decay = slowest_decay(&response->zeros);
-  return decay < 1 ? decay : slowest_decay(&response->poles);
+static bool move_together(et_anti_windup *found, et_pool *pool, const et_windup_task *task,
+                          double decay) {
+  const et_taps *taps = task->taps;
+  et_qmat *times = et_zeros(pool, 1, taps->controls->r);
+  if (decay >= 1) {
+    *found = (et_anti_windup){et_zeros(pool, taps->controls->r, 0), "deadbeat", NULL};
+    return true;
+  }
+  for (slong i = 0; i < times->c; i++)
+    set_time(times, i, task->model, decay);
+  *found = (et_anti_windup){taps->is_long
+                                ? shrink_modes(pool, taps->controls, decay)
+                                : et_move_slow_modes(pool, taps, &task->response->poles, decay),
+                            "one tracking time for all slow modes", times};
+  return is_stable(pool, task, found->taps);
 }
 
-et_status et_find_anti_windup(et_taps *taps, et_pool *pool, const et_frequency_response *response,
-                              const et_model *model, et_error *error) {
-  taps->windup = taps->controls;
-  if (taps->depth == 0 || (model->values[ET_SETTING_ANTI_WINDUP].text &&
-                           et_model_integer(model, ET_SETTING_ANTI_WINDUP, 0) == ET_NO_ANTI_WINDUP))
+static bool choose(et_anti_windup *found, et_pool *pool, const et_windup_task *task) {
+  const et_taps *taps = task->taps;
+  const bool single_pid = !taps->is_long && taps->controls->r == 1 && taps->depth <= 2;
+  const et_qmat *pace = single_pid || !et_has_own_controller(task->model)
+                            ? NULL
+                            : natural_pace(pool, &task->integrators);
+  /* With one input, the other rule is the same one unless a slow zero holds it back. */
+  const bool held_back =
+      pace && (taps->is_long || pace->r > 1 ||
+               et_slowest_decay(task->response) < 0.9 * et_to_double(ET_AT(pace, 0, 0)));
+  if (held_back && feed_integrators(found, pool, task, pace))
+    return true;
+  if (!taps->is_long)
+    return move_together(found, pool, task, et_slowest_decay(task->response));
+  *found = (et_anti_windup){taps->controls, "none, since the controller is stable", NULL};
+  return is_stable(pool, task, taps->controls) || move_together(found, pool, task, 1);
+}
+
+static bool follow_times(et_anti_windup *found, et_pool *pool, const et_windup_task *task,
+                         const et_qmat *times) {
+  if (task->integrators.rest && (times->r > 1 || task->taps->is_long) &&
+      feed_integrators(found, pool, task, given_pace(pool, task, times)))
+    return true;
+  return times->r == 1 &&
+         move_together(found, pool, task, decay_of(task->model, ET_AT(times, 0, 0)));
+}
+
+et_status et_find_anti_windup(et_anti_windup *found, et_pool *pool, const et_windup_task *task,
+                              et_error *error) {
+  const et_value *given = &task->model->values[ET_SETTING_ANTI_WINDUP];
+  const slong inputs = task->taps->controls->r;
+  *found = (et_anti_windup){task->taps->controls, "none", NULL};
+  if (given->matrix && given->matrix->r > 1 && given->matrix->r != inputs)
+    return ET_FAIL(error, ET_BAD_SIZE,
+                   "anti_windup has %ld times, but needs one, or one for each of the %ld inputs.",
+                   given->matrix->r, inputs);
+  if (task->taps->controls->c == 0 || (given->text && given->choice == ET_NO_ANTI_WINDUP))
     return ET_OK;
-  const double decay = wanted_decay(pool, response, model);
-  taps->windup = decay < 1 ? windup_for(pool, taps, &response->poles, decay)
-                           : et_zeros(pool, taps->controls->r, 0);
-  if (is_stable(pool, taps->windup))
+  if (given->text ? move_together(found, pool, task, 1)
+                  : (given->matrix ? follow_times(found, pool, task, given->matrix)
+                                   : choose(found, pool, task)))
     return ET_OK;
   return ET_FAIL(error, ET_UNSTABLE,
                  "No anti-windup could be found that keeps this controller stable within its "
-                 "limits. Give anti_windup a shorter tracking time, or deadbeat or none.");
+                 "limits. Give anti_windup %s, or deadbeat or none.",
+                 given->matrix && given->matrix->r > 1
+                     ? "one time for all, since a list acts on integrators alone"
+                     : "a shorter tracking time");
 }

@@ -88,7 +88,9 @@ static double rounding_of(const et_design *design, bool wide, et_rounding_terms 
 static const char *find_departure(const et_design *design) {
   const et_problem *p = &design->problem;
   const fmpq *loss = et_model_number(design->model, ET_SETTING_NETWORK_LOSS);
-  if (p->u_min || p->u_max)
+  if (p->bias)
+    return "a bias moves the loop";
+  if (et_is_limited(p))
     return "with input limits the loop is not linear, and only \"range\", the largest size of y "
            "and r, gives a proof";
   if ((loss && fmpq_sgn(loss)) || p->outages->r > 0 ||

@@ -67,7 +67,7 @@ et_growth et_close_loop(et_system *loop, et_pool *pool, const et_problem *proble
   const slong p = problem->references;
   const slong signals = problem->sent->r;
   const slong delays = taps->depth * w;
-  const slong size = n + 2 * delays;
+  const slong size = n + delays + taps->controls->c;
   const et_qmat *all = et_identity(pool, size + p + signals + w);
   const et_qmat *x = et_rows(pool, all, 0, n);
   const et_qmat *v = et_rows(pool, all, size, p);
@@ -75,7 +75,7 @@ et_growth et_close_loop(et_system *loop, et_pool *pool, const et_problem *proble
   const et_qmat *z = et_add(pool, et_mul(pool, problem->sent, et_above(pool, y, v)),
                             et_rows(pool, all, size + p, signals));
   const et_qmat *mu = et_mul(pool, et_columns(pool, taps->signals, 0, signals), z);
-  mu = delays ? et_add(pool, mu, et_rows(pool, all, n, w)) : mu;
+  mu = taps->controls->c ? et_add(pool, mu, et_rows(pool, all, n, w)) : mu;
   const et_qmat *u = et_add(pool, mu, et_rows(pool, all, size + p + signals, w));
   u = delays ? et_add(pool, u, et_rows(pool, all, n + delays, w)) : u;
   /* There is no algebraic loop, so u does not depend on what it feeds through. */
@@ -88,7 +88,10 @@ et_growth et_close_loop(et_system *loop, et_pool *pool, const et_problem *proble
   place_delay_line(next, pool, n, et_columns(pool, taps->signals, signals, taps->depth * signals),
                    z);
   place_delay_line(next, pool, n + delays, taps->controls, u);
-  const et_qmat *outputs = et_above(pool, mu, et_sub(pool, y, et_mul(pool, problem->E, v)));
+  const et_qmat *errors =
+      et_sub(pool, et_rows(pool, y, 0, problem->tracked), et_mul(pool, problem->E, v));
+  const et_qmat *outputs = et_above(pool, et_above(pool, mu, errors),
+                                    et_zeros(pool, problem->outputs - problem->tracked, all->c));
   *loop = (et_system){.state = et_columns(pool, next, 0, size),
                       .input = et_columns(pool, next, size + p, signals),
                       .output = et_columns(pool, outputs, 0, size),

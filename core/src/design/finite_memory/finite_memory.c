@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-#include "design/finite_memory/anti_windup.h"
 #include "enctrack/limits.h"
 #include "exact/convert.h"
 #include "exact/watch.h"
@@ -27,12 +26,50 @@ static et_status find_taps(et_filter *filter, const et_stage *stage, bool minima
     return ET_FAIL(stage->error, ET_TOO_LARGE,
                    "The closed loop has %ld states, past the limit of %d.", states,
                    ET_MAX_UNKNOWNS);
-  if (!minimal)
+  if (p->long_controller.den)
+    filter->ideal = et_long_taps(pool, p);
+  else if (!minimal)
     filter->ideal = et_find_taps(pool, p, &design->gains);
   else if (!et_minimal_taps(&filter->ideal, pool, &controller))
     return ET_FAIL(stage->error, ET_UNSUPPORTED,
                    "The controller is too ill-conditioned to be written as a sum over its past. "
                    "Give it in a balanced form, or reduce its order.");
+  return ET_OK;
+}
+
+static et_status settle_windup(et_filter *filter, const et_stage *stage,
+                               et_integrators integrators) {
+  const et_design *design = stage->design;
+  const et_problem *p = &design->problem;
+  const bool limited = et_is_limited(p);
+  const bool asked = et_model_has(design->model, ET_SETTING_ANTI_WINDUP); /* which track may need */
+  const bool tracks = asked || (limited && (p->controller.D || design->gains.internal_model));
+  const et_windup_task task = {design->model, &filter->ideal, filter->response, integrators};
+  filter->anti_windup =
+      (et_anti_windup){filter->ideal.windup, "the observer is fed the applied u", NULL};
+  const et_status found =
+      tracks ? et_find_anti_windup(&filter->anti_windup, stage->pool, &task, stage->error) : ET_OK;
+  if (limited || found == ET_BAD_SIZE)
+    ET_TRY(found);
+  filter->tracks = limited || (asked && found == ET_OK);
+  if (!filter->tracks)
+    filter->anti_windup = (et_anti_windup){et_zeros(stage->pool, p->inputs, 0), NULL, NULL};
+  filter->taps.windup = filter->ideal.windup = filter->anti_windup.taps;
+  filter->crowded_windup =
+      tracks && limited && filter->ideal.depth > 2 && !fmpq_mat_is_zero(filter->ideal.windup);
+  return ET_OK;
+}
+
+static et_status add_dead_time(et_filter *filter, const et_stage *stage) {
+  const slong delay = stage->design->problem.controller_delay;
+  filter->prompt = filter->ideal;
+  if (filter->ideal.depth + delay > ET_MAX_LAGS)
+    return ET_FAIL(
+        stage->error, ET_TOO_LARGE,
+        "With its dead time the controller reaches back %ld samples, past the limit of %d.",
+        filter->ideal.depth + delay, ET_MAX_LAGS);
+  filter->ideal = et_delay_taps(stage->pool, &filter->ideal, delay);
+  filter->taps = et_delay_taps(stage->pool, &filter->taps, delay);
   return ET_OK;
 }
 
@@ -42,15 +79,12 @@ static et_status prepare(et_filter *filter, const et_stage *stage) {
   et_pool *pool = stage->pool;
   et_taps *ideal = &filter->ideal;
   const bool observer_alone = !p->controller.D && !design->gains.internal_model;
-  const bool limited = p->u_min || p->u_max;
-  const bool asked = et_model_has(design->model, ET_SETTING_ANTI_WINDUP); /* which track may need */
-  const bool tracks = asked || (limited && !observer_alone);
   filter->wide = p->range || design->gains.internal_model;
   et_enter_stage("finding the controller's taps");
   ET_TRY(find_taps(filter, stage, filter->wide && !observer_alone));
   if (et_must_stop())
     return ET_INTERRUPTED;
-  if (filter->wide) {
+  if (filter->wide && !ideal->is_long) {
     ideal->controls = et_round_to_grid(pool, ideal->controls, et_tap_precision(ideal->depth));
     ideal->windup = et_round_to_grid(pool, ideal->windup, et_tap_precision(ideal->depth));
   }
@@ -58,19 +92,15 @@ static et_status prepare(et_filter *filter, const et_stage *stage) {
   if (!filter->wide && !design->approach.exact)
     filter->taps.controls = et_round_to_doubles(pool, ideal->controls);
   et_enter_stage("measuring the frequency response");
-  if (p->controller.D || p->range || tracks)
+  if (p->controller.D || p->range || et_model_has(design->model, ET_SETTING_ANTI_WINDUP) ||
+      (et_is_limited(p) && !observer_alone))
     filter->response = et_measure_response(ideal, p->outputs, p->range);
-  const et_status found = tracks ? et_find_anti_windup(ideal, pool, filter->response, design->model,
-                                                       limited ? stage->error : NULL)
-                                 : ET_OK;
-  if (limited)
-    ET_TRY(found);
-  filter->tracks = limited || (asked && found == ET_OK);
-  ideal->windup = filter->tracks ? ideal->windup : et_zeros(pool, p->inputs, 0);
-  filter->taps.windup = ideal->windup;
-  filter->crowded_windup =
-      tracks && limited && ideal->depth > 2 && !fmpq_mat_is_zero(ideal->windup);
-  return ET_OK;
+  const et_integrators integrators =
+      filter->response ? et_find_integrators(pool, ideal, filter->response, p->outputs)
+                       : (et_integrators){0};
+  filter->integrators = integrators.count;
+  ET_TRY(settle_windup(filter, stage, integrators));
+  return add_dead_time(filter, stage);
 }
 
 /* A power of two, that many bits below the smallest range. */
@@ -192,6 +222,7 @@ static et_status build(et_integer_controller *integer, const et_stage *stage) {
   et_report_matrix(stage->notes, "control_taps", "actuator's taps on u(k-1) ...",
                    integer->recursion);
   warn_of_choices(integer, stage);
+  et_warn_of_surprises(stage);
   return ET_OK;
 }
 

@@ -18,6 +18,9 @@ typedef struct et_scaling {
 et_status et_settle_scale(et_scaling *scaling, const et_stage *stage, const et_qmat *predictor,
                           bool floorless);
 
+/* Warns where the loop is the user's own, and yet will not do what they expect. */
+void et_warn_of_surprises(const et_stage *stage);
+
 /* The error that the design is to reach. */
 double et_tolerance(const et_design *design);
 

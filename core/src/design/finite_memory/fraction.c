@@ -171,7 +171,7 @@ static bool find_fraction(et_taps *taps, et_pool *pool, const et_state_space *ex
       et_place(toeplitz, k * w, lag * c.B->c, et_rows(pool, response, (lag - k) * w, w));
   }
   *taps = (et_taps){s->depth, et_mul(pool, blocks, toeplitz),
-                    et_neg(pool, et_columns(pool, blocks, w, s->depth * w)), NULL};
+                    et_neg(pool, et_columns(pool, blocks, w, s->depth * w)), NULL, false};
   return true;
 }
 
@@ -193,8 +193,9 @@ static bool refine(et_taps *taps, et_pool *pool, et_pool *scratch, const et_stat
         kept - (fmpq_mat_is_zero(fine.signals) ? 0 : et_floor_log2(et_norm(scratch, fine.signals)));
     if (coarse.signals && agree(scratch, fine.signals, coarse.signals, grid) &&
         agree(scratch, fine.controls, coarse.controls, kept)) {
-      *taps = (et_taps){s->depth, et_round_to_grid(pool, fine.signals, grid),
-                        et_round_to_grid(pool, fine.controls, kept), et_zeros(pool, c->C->r, 0)};
+      *taps =
+          (et_taps){s->depth, et_round_to_grid(pool, fine.signals, grid),
+                    et_round_to_grid(pool, fine.controls, kept), et_zeros(pool, c->C->r, 0), false};
       return true;
     }
     coarse = fine;
@@ -210,7 +211,7 @@ bool et_minimal_taps(et_taps *taps, et_pool *pool, const et_state_space *control
     prime = n_nextprime(prime, 0);
   while (controller->A->r > 0 && !find_structure(&s, &scratch, controller, prime));
   const et_qmat *nothing = et_zeros(pool, controller->D->r, 0);
-  *taps = (et_taps){0, controller->D, nothing, nothing};
+  *taps = (et_taps){0, controller->D, nothing, nothing, false};
   const bool found = s.order == 0 || refine(taps, pool, &scratch, controller, &s);
   et_pool_clear(&scratch);
   return found;

@@ -29,6 +29,13 @@ static double visit_roots(et_frequency_response *self, const et_root_list *roots
   return slowest;
 }
 
+/* Down to far below that frequency; one point if it is 0. */
+static void add_octaves(et_frequency_response *self, double slowest) {
+  const int steps = slowest == 0 ? 1 : (int)(POINTS_AN_OCTAVE * log2(highest / slowest * 1024)) + 2;
+  for (int step = 0; step < steps; step++)
+    add_point(self, highest * exp2(-(step + 0.01) / POINTS_AN_OCTAVE));
+}
+
 static void choose_points(et_frequency_response *self, et_pool *pool, const et_taps *taps,
                           slong outputs) {
   et_root_list others = {0};
@@ -51,11 +58,20 @@ static void choose_points(et_frequency_response *self, et_pool *pool, const et_t
   }
   const double slowest = visit_roots(
       self, &others, visit_roots(self, &self->zeros, visit_roots(self, &self->poles, 1)));
-  const int steps =
-      taps->depth == 0 ? 1 : (int)(POINTS_AN_OCTAVE * log2(highest / slowest * 1024)) + 2;
-  for (int step = 0; step < steps; step++)
-    add_point(self, highest * exp2(-(step + 0.01) / POINTS_AN_OCTAVE));
+  add_octaves(self, taps->depth == 0 ? 0 : slowest);
   et_root_list_clear(&others);
+}
+
+/* Adds up the terms that are not zero. Its powers are those of 1/z, which changes no size. */
+static void evaluate_long(et_complex *values, const et_frequency_response *self, const et_qmat *row,
+                          slong columns) {
+  for (slong i = 0; i < row->c; i++) {
+    const double tap = et_to_double(ET_AT(row, 0, i));
+    const slong lag = i / columns;
+    for (slong k = 0; tap != 0 && k < self->count; k++)
+      values[k * columns + i % columns] +=
+          tap * cexp(-carg((double _Complex)(1 + self->points[k])) * (double)lag * _Complex_I);
+  }
 }
 
 /* A polynomial matrix at every point, for the caller to free. */
@@ -63,7 +79,9 @@ static et_complex *evaluate(const et_frequency_response *self, const et_qmat *bl
                             slong columns) {
   const slong entries = blocks->r * columns;
   et_complex *values = flint_calloc((size_t)(self->count * entries), sizeof *values);
-  for (slong i = 0; i < entries && !et_must_stop(); i++) {
+  if (self->is_long)
+    evaluate_long(values, self, blocks, columns);
+  for (slong i = 0; i < entries && !self->is_long && !et_must_stop(); i++) {
     et_pool pool = {0};
     et_shifted entry =
         et_shift_polynomial(et_polynomial_entry(&pool, blocks, columns, i / columns, i % columns));
@@ -128,7 +146,11 @@ et_frequency_response *et_measure_response(const et_taps *taps, slong outputs,
   self->weights = flint_malloc((size_t)self->signals * sizeof(double));
   for (slong j = 0; j < self->signals; j++)
     self->weights[j] = range ? et_to_double(ET_AT(range, j, 0)) : 1;
-  choose_points(self, &pool, taps, outputs);
+  self->is_long = taps->is_long;
+  if (taps->is_long)
+    add_octaves(self, 1 / (double)FLINT_MAX(FLINT_MAX(taps->depth, taps->controls->c), 1024));
+  else
+    choose_points(self, &pool, taps, outputs);
   et_complex *denominators = evaluate(self, et_denominator(&pool, taps->controls), w);
   et_complex *numerators = evaluate(self, taps->signals, self->signals);
   self->inverses = flint_calloc((size_t)(self->count * w * w), sizeof(et_complex));

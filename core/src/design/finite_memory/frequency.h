@@ -13,6 +13,8 @@
 typedef struct et_frequency_response {
   et_root_list poles;
   et_root_list zeros; /* of the map from y; for one that is not square, of its entries */
+  bool is_long; /* its roots were not looked for, so its frequencies take in no resonance on purpose
+                 */
   slong count, inputs, signals;
   et_complex *points; /* delta */
   et_complex

@@ -104,7 +104,8 @@ static roundings size_roundings(et_pool *pool, const et_analysis_task *task,
   return (roundings){
       rounding_of(pool, et_beside(pool, p->A, p->B), sizes),
       et_add(pool, rounding_of(pool, et_beside(pool, p->C, p->D), sizes),
-             rounding_of(pool, p->E, ones)),
+             et_above(pool, rounding_of(pool, p->E, ones),
+                      et_zeros(pool, p->outputs - p->tracked, 1))),
       rounding_of(pool, p->S, fmpq_mat_is_one(p->S) ? et_zeros(pool, p->references, 1) : ones),
       rounding_of(pool, et_scale(pool, denominator, et_fraction(pool, 2, 1)), past)};
 }

@@ -32,7 +32,7 @@ static const fmpq *ideal_scale(et_pool *pool, const et_design *design) {
   enum { IDEAL_BITS = -160, FINER_BITS = 100 };
   const slong fine =
       design->filter.response
-          ? et_scale_for_change(design->filter.response, &design->filter.ideal, faithful_change) -
+          ? et_scale_for_change(design->filter.response, &design->filter.prompt, faithful_change) -
                 FINER_BITS
           : 0;
   return et_power_of_two(pool, design->filter.wide ? FLINT_MIN(fine, IDEAL_BITS) : IDEAL_BITS);
@@ -91,11 +91,19 @@ static et_status choose_by_tolerance(et_scaling *scaling, const et_stage *stage,
 static void choose_by_change(et_scaling *scaling, const et_stage *stage, double change) {
   const et_design *design = stage->design;
   scaling->scale = et_power_of_two(
-      stage->pool, et_scale_for_change(design->filter.response, &design->filter.ideal, change));
+      stage->pool, et_scale_for_change(design->filter.response, &design->filter.prompt, change));
 }
 
+/* With `range` nothing rests on the analysis, so it is left out unless it is quick or a tolerance
+ * asks for it. */
 static bool has_loop(const et_design *design, const et_problem *p) {
-  return p->states > 0 && p->states + 2 * p->inputs * design->filter.taps.depth <= ET_MAX_UNKNOWNS;
+  enum { QUICK_STATES = 48, QUICK_ORDER = 12 };
+  const et_filter *filter = &design->filter;
+  const slong states = p->states + p->inputs * filter->taps.depth + filter->taps.controls->c;
+  if (p->states == 0 || p->lacks_dead_time || filter->taps.is_long || states > ET_MAX_UNKNOWNS)
+    return false;
+  return !p->range || et_model_has(design->model, ET_SETTING_TOLERANCE) ||
+         (states <= QUICK_STATES && p->inputs * filter->prompt.depth <= QUICK_ORDER);
 }
 
 static et_status choose_scale(et_scaling *scaling, const et_stage *stage, et_pool *pool) {
@@ -106,7 +114,7 @@ static et_status choose_scale(et_scaling *scaling, const et_stage *stage, et_poo
     return ET_OK;
   }
   ET_TRY(choose_by_tolerance(scaling, stage, pool));
-  if (p->controller.D && et_gain_error(design->filter.response, &design->filter.ideal,
+  if (p->controller.D && et_gain_error(design->filter.response, &design->filter.prompt,
                                        scaling->scale) > ET_LARGEST_GAIN_ERROR)
     choose_by_change(scaling, stage, corrected_change);
   return ET_OK;
@@ -147,11 +155,11 @@ static void analyse_simulation(et_scaling *scaling, const et_stage *stage, et_po
   const et_design *design = stage->design;
   et_problem simulated = design->problem;
   simulated.bounds = simulated.covering;
-  simulated.A = simulated.plant.A;
-  simulated.B = simulated.plant.B;
-  simulated.C = simulated.plant.C;
-  simulated.D = simulated.plant.D;
-  simulated.states = simulated.A->r;
+  simulated.A = simulated.whole_plant.A;
+  simulated.B = simulated.whole_plant.B;
+  simulated.C = simulated.whole_plant.C;
+  simulated.D = simulated.whole_plant.D;
+  simulated.states = simulated.A ? simulated.A->r : 0;
   task.problem = &simulated;
   if (!et_plant_differs(&design->problem) && !et_leaves_bounds(&design->problem))
     scaling->loop.simulated = et_analysis_retain(scaling->loop.modelled);
@@ -159,6 +167,29 @@ static void analyse_simulation(et_scaling *scaling, const et_stage *stage, et_po
            (has_loop(design, &simulated) &&
             close_loop(&loop, pool, design, &simulated, scaling->scale) == ET_DECAYS))
     scaling->loop.simulated = et_analysis_create(&task, loop);
+}
+
+/* In the controller's own states, where that is quick. It proves nothing, but catches a wrong sign.
+ */
+static void check_roughly(const et_stage *stage, et_pool *pool) {
+  const double clearly_unstable = 1 + 1e-6;
+  const et_problem *p = &stage->design->problem;
+  const et_state_space *own = &p->controller;
+  if (!own->D || p->long_controller.den || p->controller_delay > 0 || p->lacks_dead_time ||
+      !fmpq_mat_is_zero(p->D))
+    return;
+  const et_qmat *z = et_mul(pool, et_columns(pool, p->sent, 0, p->outputs), p->C);
+  const et_qmat *state =
+      et_above(pool,
+               et_beside(pool, et_add(pool, p->A, et_mul(pool, p->B, et_mul(pool, own->D, z))),
+                         et_mul(pool, p->B, own->C)),
+               et_beside(pool, et_mul(pool, own->B, z), own->A));
+  const double radius = et_estimate_radius(et_round_to_bits(pool, state, 128));
+  if (radius > clearly_unstable)
+    et_warn(stage->notes,
+            "The loop seems to be unstable, with a spectral radius of about %.6g. Check the "
+            "controller and its signs.",
+            radius);
 }
 
 static et_status analyse(et_scaling *scaling, const et_stage *stage, et_pool *pool,
@@ -177,11 +208,11 @@ static et_status analyse(et_scaling *scaling, const et_stage *stage, et_pool *po
   if (has_loop(design, p))
     ET_TRY(close_stable_loop(&loop, &stable, scaling, stage, pool));
   else if (p->states > 0)
-    et_warn(stage->notes, "The loop's stability was not checked, since it has more than %d states.",
-            ET_MAX_UNKNOWNS);
+    check_roughly(stage, pool);
+  scaling->loop.left_out = p->states > 0 && !has_loop(design, p);
   scaling->loop.gain_error =
       p->controller.D || p->range
-          ? et_gain_error(design->filter.response, &design->filter.ideal, scaling->scale)
+          ? et_gain_error(design->filter.response, &design->filter.prompt, scaling->scale)
           : NAN;
   if (!stable)
     return ET_OK;

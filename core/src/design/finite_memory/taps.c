@@ -52,13 +52,41 @@ et_taps et_find_taps(et_pool *pool, const et_problem *problem, const et_gains *g
                  et_scale(pool, controller.C, ET_AT(polynomial, 0, i)));
   }
   const et_qmat *controls = et_columns(pool, control_taps, 0, depth * inputs);
-  return (et_taps){depth, et_columns(pool, signal_taps, 0, (depth + 1) * signals), controls,
-                   windup};
+  return (et_taps){depth, et_columns(pool, signal_taps, 0, (depth + 1) * signals), controls, windup,
+                   false};
 }
 
 et_taps et_round_taps(et_pool *pool, const et_taps *taps, const fmpq *scale) {
   return (et_taps){taps->depth, et_scale(pool, et_quantise(pool, taps->signals, scale), scale),
-                   taps->controls, taps->windup};
+                   taps->controls, taps->windup, taps->is_long};
+}
+
+/* Without the zeros at its end, but with at least `least` entries. */
+static const et_qmat *trimmed(et_pool *pool, const et_qmat *row, slong least) {
+  slong length = row->c;
+  while (length > least && fmpq_is_zero(ET_AT(row, 0, length - 1)))
+    length--;
+  return et_columns(pool, row, 0, length);
+}
+
+et_taps et_long_taps(et_pool *pool, const et_problem *problem) {
+  const et_qmat *wiring = problem->controller.D;
+  const et_qmat *num = trimmed(pool, problem->long_controller.num, 1);
+  const et_qmat *den = trimmed(pool, problem->long_controller.den, 1);
+  et_qmat *signals = et_zeros(pool, 1, num->c * wiring->c);
+  for (slong i = 0; i < signals->c; i++)
+    fmpq_mul(ET_AT(signals, 0, i), ET_AT(num, 0, i / wiring->c), ET_AT(wiring, 0, i % wiring->c));
+  return (et_taps){num->c - 1, signals, et_neg(pool, et_columns(pool, den, 1, den->c - 1)),
+                   et_zeros(pool, 1, 0), true};
+}
+
+et_taps et_delay_taps(et_pool *pool, const et_taps *taps, slong samples) {
+  const slong signals = taps->signals->c / (taps->depth + 1);
+  et_taps delayed = *taps;
+  delayed.depth += samples;
+  delayed.signals =
+      et_beside(pool, et_zeros(pool, taps->signals->r, samples * signals), taps->signals);
+  return delayed;
 }
 
 et_state_space et_internal_model_controller(et_pool *pool, const et_problem *problem,

@@ -13,6 +13,8 @@
 typedef struct et_taps {
   slong depth;
   const et_qmat *signals, *controls, *windup;
+  bool is_long; /* then `controls` has a length of its own, and nothing takes time beyond their
+                   number */
 } et_taps;
 
 /* Exact, of the user's own controller if there is one, otherwise of the observer and the gains. */
@@ -25,6 +27,12 @@ et_state_space et_internal_model_controller(et_pool *pool, const et_problem *pro
 /* The fraction of least order, in floating point and checked. Its `windup` is zero. False if no
  * precision within reach was enough. */
 bool et_minimal_taps(et_taps *taps, et_pool *pool, const et_state_space *controller);
+
+/* Of a controller that is too long for matrices. */
+et_taps et_long_taps(et_pool *pool, const et_problem *problem);
+
+/* The same controller behind a dead time. */
+et_taps et_delay_taps(et_pool *pool, const et_taps *taps, slong samples);
 
 /* The bits that such taps keep: enough for poles as close as 2^-24 to z = 1, on average. */
 slong et_tap_precision(slong depth);

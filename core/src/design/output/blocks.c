@@ -27,6 +27,8 @@ static void list_actuator(const et_qmat **tables, et_pool *pool, et_config *conf
   tables[ET_CONFIG_LOWEST] = p->u_min;
   tables[ET_CONFIG_HIGHEST] = p->u_max;
   tables[ET_CONFIG_START] = p->u0;
+  tables[ET_CONFIG_BIAS] = p->bias;
+  tables[ET_CONFIG_STEP] = p->u_step;
   const et_model *model = design->model;
   const et_qmat *yes = et_identity(pool, 1);
   tables[ET_CONFIG_MAX_AGE] = et_scalar(pool, et_model_number(model, ET_SETTING_MAX_AGE));

@@ -10,7 +10,7 @@
 #include "exact/matrix.h"
 #include "exact/spectrum.h"
 
-enum { MOST_FIELDS = 96, BOUND_DIGITS = 8, ESTIMATE_DIGITS = 6 };
+enum { MOST_FIELDS = 112, BOUND_DIGITS = 8, ESTIMATE_DIGITS = 6 };
 
 struct et_report {
   et_pool pool;
@@ -75,12 +75,45 @@ static void add_flag(et_report *report, const char *name, const char *label, boo
   add_scalar(report, name, label, ET_FLAG_FIELD, et_fraction(&report->pool, value, 1));
 }
 
+static void add_row(et_report *report, const char *name, const char *label, const et_qmat *column) {
+  add(report, name, label, ET_MATRIX_FIELD, NULL,
+      column ? et_transpose(&report->pool, column) : NULL);
+}
+
+/* Two numbers for one channel are easily meant as its lowest and highest value. */
+static void add_range_meaning(et_report *report, const et_design *design) {
+  const et_qmat *given = design->model->values[ET_SETTING_RANGE].matrix;
+  char meaning[ET_REASON_SIZE] = "";
+  if (given && given->r == 2 && design->problem.outputs == 1)
+    et_format(meaning, sizeof meaning,
+              "|y| at most %s, and |r| at most %s; not a lowest and a highest value",
+              et_show(ET_AT(given, 0, 0)).text, et_show(ET_AT(given, 1, 0)).text);
+  add_text(report, "range_meaning", "  which means", meaning[0] ? meaning : NULL);
+}
+
+static void add_actuator(et_report *report, const et_design *design) {
+  const et_problem *p = &design->problem;
+  add_count(report, "integrators", "integrators in the controller", p->controller.D,
+            design->filter.integrators);
+  add_row(report, "bias", "bias", p->bias);
+  add_row(report, "u_min", "u at least", p->u_min);
+  add_row(report, "u_max", "u at most", p->u_max);
+  add_row(report, "u_rate", "u changes in a second by at most",
+          p->u_step
+              ? et_divide(&report->pool, p->u_step, et_model_number(design->model, ET_SETTING_TS))
+              : NULL);
+  add_text(report, "anti_windup", "anti-windup", design->filter.anti_windup.rule);
+  add(report, "tracking_time", "  tracking time of each input", ET_MATRIX_FIELD, NULL,
+      design->filter.anti_windup.times);
+}
+
 static void add_choices(et_report *report, const et_design *design) {
   const et_problem *p = &design->problem;
   add_text(report, "name", "model", design->model->values[ET_SETTING_NAME].text);
   add_count(report, "states", "states", p->states > 0, p->states);
   add_count(report, "inputs", "inputs", true, p->inputs);
   add_count(report, "outputs", "outputs", true, p->outputs);
+  add_count(report, "tracked", "  of which follow r", p->tracked < p->outputs, p->tracked);
   add_count(report, "references", "exosystem states", true, p->references);
   add_scalar(report, "Ts", "sample time", ET_NUMBER_FIELD,
              et_model_number(design->model, ET_SETTING_TS));
@@ -94,12 +127,17 @@ static void add_choices(et_report *report, const et_design *design) {
   add_scalar(report, "l_min", "l_min", ET_NUMBER_FIELD, design->integer.last_zoom);
   add_scalar(report, "l", "l: the sensor's resolution", ET_NUMBER_FIELD,
              p->range ? design->integer.last_zoom : NULL);
-  add(report, "range", "range of each signal", ET_MATRIX_FIELD, NULL,
-      p->range ? et_transpose(&report->pool, p->range) : NULL);
+  add_row(report, "range", "range of each signal", p->range);
+  add_range_meaning(report, design);
   add_estimate(report, "gain_error", "gain error: relative change by s",
                design->integer.loop.gain_error);
   add_scalar(report, "stable", "rounded loop is stable", ET_FLAG_FIELD,
              p->range && design->integer.loop.modelled ? et_fraction(&report->pool, 1, 1) : NULL);
+  add_text(report, "analysis", "stability and lasting error",
+           design->integer.loop.left_out
+               ? "not analysed, since the closed loop is large; the certificate does not need them"
+               : NULL);
+  add_actuator(report, design);
   add_count(report, "max_outage", "outage ridden out, in samples", design->law->outage > 0,
             (slong)design->law->outage);
   const et_model *model = design->model;

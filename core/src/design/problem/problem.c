@@ -19,122 +19,35 @@ static et_status check_limits(const et_problem *p, et_error *error) {
   return ET_OK;
 }
 
-typedef struct plant_keys {
-  et_setting A, B, C, D;
-} plant_keys;
-
-static const plant_keys model_keys = {ET_SETTING_A, ET_SETTING_B, ET_SETTING_C, ET_SETTING_D};
-static const plant_keys simulated_keys = {ET_SETTING_PLANT_A, ET_SETTING_PLANT_B,
-                                          ET_SETTING_PLANT_C, ET_SETTING_PLANT_D};
-
-/* Reads the matrices that are given, over those that `plant` has. */
-static et_status read_system(const et_reader *in, et_state_space *plant, plant_keys keys,
-                             slong inputs, slong outputs) {
-  if (!plant->A || et_model_has(in->model, keys.A))
-    ET_TRY(et_read_square(in, &plant->A, keys.A));
-  const slong n = plant->A->r;
-  if (n > ET_MAX_DIMENSION)
-    return ET_FAIL(in->error, ET_TOO_LARGE,
-                   "The model has a dimension of %ld, past the limit of %d.", n, ET_MAX_DIMENSION);
-  ET_TRY(et_read_matrix(in, &plant->B, keys.B, n, inputs, "a row for each state of A"));
-  ET_TRY(et_read_matrix(in, &plant->C, keys.C, outputs, n, "a column for each state of A"));
-  if (!plant->B || !plant->C || plant->B->r != n || plant->C->c != n)
-    return ET_FAIL(in->error, plant->B && plant->C ? ET_BAD_SIZE : ET_MISSING_KEY,
-                   "%s is %ld by %ld, so it needs a %s and a %s of that size.",
-                   et_setting_name(keys.A), n, n, et_setting_name(keys.B), et_setting_name(keys.C));
-  plant->D = plant->D ? plant->D : et_zeros(in->pool, plant->C->r, plant->B->c);
-  return et_read_matrix(in, &plant->D, keys.D, plant->C->r, plant->B->c, "outputs by inputs");
-}
-
-static bool has_controller(const et_model *model) {
-  return ET_HAS_ANY(model, ET_SETTING_CONTROLLER_A, ET_SETTING_CONTROLLER_B,
-                    ET_SETTING_CONTROLLER_C, ET_SETTING_CONTROLLER_D);
-}
-
-static et_status require_plant(const et_reader *in) {
-  const bool ranged = et_model_has(in->model, ET_SETTING_RANGE);
-  const bool own = has_controller(in->model);
-  const bool borrows = et_model_has(in->model, ET_SETTING_PLANT_A);
-  const bool needless =
-      ranged && own &&
-      !ET_HAS_ANY(in->model, ET_SETTING_PLANT_A, ET_SETTING_PLANT_B, ET_SETTING_PLANT_C);
-  const bool may_lack = (borrows || needless) &&
-                        !ET_HAS_ANY(in->model, ET_SETTING_A, ET_SETTING_B, ET_SETTING_C) &&
-                        !et_model_has(in->model, ET_SETTING_D);
-  static const et_setting needed[] = {ET_SETTING_A, ET_SETTING_B, ET_SETTING_C, ET_SETTING_S};
-  for (size_t i = 0; i < ET_COUNT(needed); i++) {
-    const et_setting id = needed[i];
-    if (!et_model_has(in->model, id) && !(id == ET_SETTING_S ? ranged || own : may_lack))
-      return ET_FAIL(in->error, ET_MISSING_KEY,
-                     "The model has no %s. It needs A, B, C and S; or else a controller and its "
-                     "\"range\", the largest size of y and r.",
-                     et_setting_name(id));
-  }
-  return ET_OK;
-}
-
-/* With no A, the simulated plant is also the model. */
-static et_status read_plants(const et_reader *in, et_problem *p) {
-  const bool continuous = et_model_integer(in->model, ET_SETTING_CONTINUOUS, false);
-  const bool modelled = et_model_has(in->model, ET_SETTING_A);
-  const bool simulates_continuous =
-      et_model_integer(in->model, ET_SETTING_PLANT_CONTINUOUS, continuous);
-  et_state_space model = {0};
-  ET_TRY(require_plant(in));
-  if (!modelled && !et_model_has(in->model, ET_SETTING_PLANT_A))
-    return ET_OK;
-  ET_TRY(read_system(in, &model, modelled ? model_keys : simulated_keys, ET_ANY, ET_ANY));
-  p->inputs = model.B->c;
-  p->outputs = model.C->r;
-  p->plant = model;
-  ET_TRY(read_system(in, &p->plant, simulated_keys, p->inputs, p->outputs));
-  if (modelled && simulates_continuous != continuous &&
-      !(et_model_has(in->model, ET_SETTING_PLANT_A) && et_model_has(in->model, ET_SETTING_PLANT_B)))
-    return ET_FAIL(in->error, ET_MISSING_KEY,
-                   "plant.continuous differs from continuous, so it needs plant.A and plant.B.");
-  const bool shared = p->plant.A == model.A && fmpq_mat_equal(p->plant.B, model.B);
-  if (modelled ? continuous : simulates_continuous)
-    ET_TRY(et_sample_plant(in, &model));
-  if (shared)
-    p->plant = (et_state_space){model.A, model.B, p->plant.C, p->plant.D};
-  else if (simulates_continuous)
-    ET_TRY(et_sample_plant(in, &p->plant));
-  p->A = model.A;
-  p->B = model.B;
-  p->C = model.C;
-  p->D = model.D;
-  p->states = p->A->r;
-  return ET_OK;
-}
-
 static void leave_out_plant(et_pool *pool, et_problem *p) {
   p->A = et_zeros(pool, 0, 0);
   p->B = et_zeros(pool, 0, p->inputs);
   p->C = et_zeros(pool, p->outputs, 0);
   p->D = et_zeros(pool, p->outputs, p->inputs);
-  p->plant = (et_state_space){p->A, p->B, p->C, p->D};
+  p->whole_plant = p->plant = (et_state_space){p->A, p->B, p->C, p->D};
 }
 
 static et_status read_exosystem(const et_reader *in, et_problem *p) {
   ET_TRY(et_read_square(in, &p->S, ET_SETTING_S));
-  p->references = p->S->r ? p->S->r : p->outputs;
+  p->references = p->S->r ? p->S->r : p->tracked;
   ET_TRY(check_limits(p, in->error));
   if (p->S->r == 0) {
-    p->S = et_identity(in->pool, p->outputs);
+    p->S = et_identity(in->pool, p->tracked);
   } else if (et_model_integer(in->model, ET_SETTING_CONTINUOUS, false)) {
     et_state_space exosystem = {p->S, et_zeros(in->pool, p->references, 0), NULL, NULL};
     ET_TRY(et_sample_plant(in, &exosystem));
     p->S = exosystem.A;
   }
-  if (!et_model_has(in->model, ET_SETTING_E) && p->outputs != p->references)
-    return ET_FAIL(in->error, ET_BAD_SIZE,
-                   "S is %ld by %ld, but C has %ld rows. Make S %ld by %ld, or give E, %ld by %ld, "
-                   "for r = E v.",
-                   p->references, p->references, p->outputs, p->outputs, p->outputs, p->outputs,
-                   p->references);
-  p->E = et_identity(in->pool, p->outputs);
-  return et_read_matrix(in, &p->E, ET_SETTING_E, p->outputs, p->references,
-                        "outputs by states of S");
+  if (!et_model_has(in->model, ET_SETTING_E) && p->tracked != p->references)
+    return ET_FAIL(
+        in->error, ET_BAD_SIZE,
+        "S is %ld by %ld, but r has %ld entries. Make S %ld by %ld, or give E, %ld by %ld, "
+        "for r = E v.",
+        p->references, p->references, p->tracked, p->tracked, p->tracked, p->tracked,
+        p->references);
+  p->E = et_identity(in->pool, p->tracked);
+  return et_read_matrix(in, &p->E, ET_SETTING_E, p->tracked, p->references,
+                        "entries of r by states of S");
 }
 
 /* A range for each channel serves y and r alike. A state v that is not r takes the largest. */
@@ -147,7 +60,8 @@ static et_status read_range(const et_reader *in, et_problem *p) {
     const double size = et_to_double(ET_AT(given, i, 0));
     if (!(size >= 1e-200 && size <= 1e200))
       return ET_FAIL(in->error, ET_BAD_VALUE,
-                     "range is %s, but must be positive, and from 1e-200 to 1e200.",
+                     "range is %s, but must be positive, and from 1e-200 to 1e200. It is the "
+                     "largest size of a signal, and not its lowest and highest value.",
                      et_show(ET_AT(given, i, 0)).text);
   }
   p->range = given;
@@ -156,9 +70,10 @@ static et_status read_range(const et_reader *in, et_problem *p) {
   ET_TRY(et_read_per_channel(
       in, &p->range, ET_SETTING_RANGE, p->outputs,
       "one number, one for each channel of y, or those and then one for each of r"));
-  const bool same = rest == p->outputs && (p->sends_output || fmpq_mat_is_one(p->E));
+  const bool same = rest == p->tracked && (p->sends_output || fmpq_mat_is_one(p->E));
   p->range = et_above(in->pool, p->range,
-                      same ? p->range : et_filled(in->pool, rest, et_norm(in->pool, p->range)));
+                      same ? et_rows(in->pool, p->range, 0, rest)
+                           : et_filled(in->pool, rest, et_norm(in->pool, p->range)));
   return ET_OK;
 }
 
@@ -234,8 +149,35 @@ static et_status read_limits(const et_reader *in, et_problem *p) {
   return ET_OK;
 }
 
+static et_status read_bias_and_rate(const et_reader *in, et_problem *p) {
+  static const char why[] = "an entry for each input, or one for all";
+  const fmpq *period = et_model_number(in->model, ET_SETTING_TS);
+  ET_TRY(et_read_per_channel(in, &p->bias, ET_SETTING_BIAS, p->inputs, why));
+  ET_TRY(et_read_per_channel(in, &p->u_step, ET_SETTING_U_RATE, p->inputs, why));
+  for (slong i = 0; p->u_step && i < p->inputs; i++) {
+    if (fmpq_sgn(ET_AT(p->u_step, i, 0)) <= 0 || !period)
+      return ET_FAIL(in->error, ET_BAD_VALUE,
+                     "u_rate must be positive. It is in units a second, so it needs Ts.");
+  }
+  p->u_step = p->u_step ? et_scale(in->pool, p->u_step, period) : NULL;
+  return ET_OK;
+}
+
+/* With these the loop is not the one that the other certificates are about. */
+static et_status require_range(const et_reader *in, const et_problem *p) {
+  const char *needs = p->bias ? "bias" : NULL;
+  needs = p->u_step ? "u_rate" : needs;
+  needs = p->controller_delay > 0 ? "controller.delay" : needs;
+  needs = p->long_controller.den ? "A controller of this order" : needs;
+  return needs && !p->range ? ET_FAIL(in->error, ET_MISSING_KEY,
+                                      "%s needs \"range\", the largest size of y and r.", needs)
+                            : ET_OK;
+}
+
 static et_status check_algebraic_loop(const et_reader *in, const et_problem *p) {
-  for (slong i = 0; p->controller.D && i < p->outputs; i++) {
+  const bool waits = p->controller_delay > 0 ||
+                     (p->long_controller.num && fmpq_is_zero(ET_AT(p->long_controller.num, 0, 0)));
+  for (slong i = 0; p->controller.D && !waits && i < p->outputs; i++) {
     const bool instant =
         !fmpq_mat_is_zero(et_rows(in->pool, et_beside(in->pool, p->D, p->plant.D), i, 1));
     if (instant && !fmpq_mat_is_zero(et_columns(in->pool, p->controller.D, i, 1)))
@@ -251,7 +193,7 @@ static et_status check_algebraic_loop(const et_reader *in, const et_problem *p) 
 et_status et_read_problem(et_problem *problem, et_pool *pool, const et_model *model,
                           et_error *error) {
   const et_reader in = {pool, model, error};
-  ET_TRY(read_plants(&in, problem));
+  ET_TRY(et_read_plants(&in, problem));
   ET_TRY(et_read_controller(&in, problem));
   if (problem->states == 0)
     leave_out_plant(pool, problem);
@@ -266,6 +208,8 @@ et_status et_read_problem(et_problem *problem, et_pool *pool, const et_model *mo
   ET_TRY(read_simulation(&in, problem));
   ET_TRY(read_outages(&in, problem));
   ET_TRY(read_limits(&in, problem));
+  ET_TRY(read_bias_and_rate(&in, problem));
+  ET_TRY(require_range(&in, problem));
   et_fill_bounds(problem, pool, model);
   return ET_OK;
 }
@@ -275,7 +219,7 @@ static bool same_matrix(const et_qmat *a, const et_qmat *b) {
 }
 
 bool et_plant_differs(const et_problem *problem) {
-  const et_state_space *plant = &problem->plant;
-  return !same_matrix(plant->A, problem->A) || !same_matrix(plant->B, problem->B) ||
+  const et_state_space *plant = &problem->whole_plant;
+  return !plant->A || !same_matrix(plant->A, problem->A) || !same_matrix(plant->B, problem->B) ||
          !same_matrix(plant->C, problem->C) || !same_matrix(plant->D, problem->D);
 }

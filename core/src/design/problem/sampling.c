@@ -12,11 +12,12 @@ static et_status find_period(const et_reader *in, const fmpq **period, const cha
                            "The %s is continuous, so the model needs Ts.", what);
 }
 
-/* The top rows of exp([A B; 0 0] Ts). */
+/* The top rows of exp([A B; 0 0] Ts), or of that for a share of Ts. */
 static et_status hold(const et_reader *in, et_qmat **sampled, const et_state_space *system,
-                      slong bits, const char *what) {
+                      const fmpq *share, slong bits, const char *what) {
   const fmpq *period = NULL;
   ET_TRY(find_period(in, &period, what));
+  period = share ? et_times(in->pool, period, share) : period;
   const slong size = system->A->r + system->B->c;
   et_qmat *joined = et_zeros(in->pool, size, size);
   et_place(joined, 0, 0, et_scale(in->pool, et_beside(in->pool, system->A, system->B), period));
@@ -36,14 +37,30 @@ static void split(et_pool *pool, et_state_space *system, const et_qmat *joined) 
   system->B = et_columns(pool, joined, joined->r, joined->c - joined->r);
 }
 
-et_status et_sample_plant(const et_reader *in, et_state_space *plant) {
+static et_status sample_plant(const et_reader *in, et_state_space *plant, const fmpq *share) {
   et_qmat *sampled = NULL;
-  ET_TRY(hold(in, &sampled, plant, PLANT_BITS, "plant"));
+  ET_TRY(hold(in, &sampled, plant, share, PLANT_BITS, "plant"));
   for (slong i = 0; i < sampled->r * sampled->c; i++) {
     fmpq *entry = ET_AT(sampled, i / sampled->c, i % sampled->c);
     et_from_typed_double(entry, et_to_double(entry));
   }
   split(in->pool, plant, sampled);
+  return ET_OK;
+}
+
+et_status et_sample_plant(const et_reader *in, et_state_space *plant) {
+  return sample_plant(in, plant, NULL);
+}
+
+et_status et_sample_late_plant(const et_reader *in, et_state_space *plant, const et_qmat **earlier,
+                               const fmpq *share) {
+  et_state_space newer = *plant;
+  fmpq *rest = et_fraction(in->pool, 1, 1);
+  fmpq_sub(rest, rest, share);
+  ET_TRY(sample_plant(in, &newer, rest));
+  ET_TRY(sample_plant(in, plant, NULL));
+  *earlier = et_sub(in->pool, plant->B, newer.B);
+  plant->B = newer.B;
   return ET_OK;
 }
 
@@ -73,7 +90,7 @@ et_status et_sample_controller(const et_reader *in, et_state_space *controller) 
                                                                  : ET_ZERO_ORDER_HOLD) == ET_TUSTIN)
     return apply_tustin(in, controller);
   et_qmat *sampled = NULL;
-  ET_TRY(hold(in, &sampled, controller, CONTROLLER_BITS, "controller"));
+  ET_TRY(hold(in, &sampled, controller, NULL, CONTROLLER_BITS, "controller"));
   split(in->pool, controller, sampled);
   return ET_OK;
 }

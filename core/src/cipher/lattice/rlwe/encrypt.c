@@ -95,8 +95,10 @@ void et_rlwe_encrypt(et_codec *codec, uint8_t *payload, uint64_t step, mpz_srcpt
   et_integers_copy(self->samples + (2 * slot + 1) * channels, tags,
                    codec->law->verify ? channels : 0);
   self->digit_zooms[slot] = -1;
-  for (size_t age = 0; age < self->span && age <= step; age++)
+  for (size_t age = 0; age < (halvings == self->last_halvings ? 1 : self->span) && age <= step;
+       age++)
     refresh_digits(self, step - age, halvings);
+  self->last_halvings = halvings;
   et_rlwe_prepare(codec, false);
   self->prepared = false;
   for (size_t i = 0; i < self->polynomials;

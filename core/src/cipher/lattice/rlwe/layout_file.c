@@ -27,11 +27,15 @@ static void print(et_text *text, const et_law *law) {
       "\"degree\": %zu",
       shape->signal_bits, shape->tap_bits, each->digit_bits, each->channels, each->lags,
       each->inputs, each->tap_digits, each->degree);
+  if (shape->gap_end > 0)
+    et_text_print(text, ", \"gap_start\": %zu, \"gap_end\": %zu", shape->gap_start, shape->gap_end);
 }
 
 static void read_shape(et_members *in, et_law_shape *shape) {
   shape->signal_bits = et_read_size(in, "signal_bits", 1, 2 * ET_MAX_MODULUS_BITS);
   shape->tap_bits = et_read_size(in, "tap_bits", 1, 4 * ET_MAX_MODULUS_BITS);
+  shape->gap_end = (size_t)et_read_optional_count(in, "gap_end", (long)shape->lags - 1);
+  shape->gap_start = (size_t)et_read_optional_count(in, "gap_start", (long)shape->gap_end);
 }
 
 /* The layout is the file's, whatever this release would choose. */

@@ -10,6 +10,10 @@ static const double allowed_failure_log2 = -64;
 
 static size_t parts(size_t whole, size_t part) { return (whole + part - 1) / part; }
 
+static size_t used_lags(const et_law_shape *shape) {
+  return shape->lags - (shape->gap_end - shape->gap_start);
+}
+
 size_t et_packed_groups(const et_packing *packing) {
   return packing->groups[0] + packing->groups[1];
 }
@@ -57,7 +61,11 @@ bool et_lay_out(et_packing *packing, const et_law_shape *shape, et_packing_choic
   p.line_digits = tag_digits ? p.tag_start + tag_digits : p.value_digits;
   p.piece_digits = ET_MIN(each.degree / p.stride - each.tap_digits + 1, p.line_digits);
   p.result_degree = ET_MAX(each.degree >> __builtin_ctzl(each.channels), ET_SMALLEST_DEGREE);
-  p.lag_groups = parts(shape->lags, each.lags);
+  p.near_groups = parts(shape->gap_start, each.lags);
+  p.far_lag = shape->gap_end;
+  p.lag_groups = p.near_groups + parts(shape->lags - p.far_lag, each.lags);
+  if (p.near_groups * each.lags > p.far_lag)
+    return false;
   p.tap_pieces = parts(p.tap_digits, each.tap_digits);
   for (size_t wire = 0; wire < 2; wire++)
     p.groups[wire] = parts(shape->channels[wire], each.channels) * p.lag_groups;
@@ -66,7 +74,7 @@ bool et_lay_out(et_packing *packing, const et_law_shape *shape, et_packing_choic
   const size_t run = ET_MAX(p.value_digits, tag_digits); /* the gap keeps the two apart */
   const size_t overlap = ET_MIN(p.piece_digits, each.tap_digits);
   const size_t terms =
-      (shape->channels[0] + shape->channels[1]) * shape->lags * ET_MIN(run, overlap);
+      (shape->channels[0] + shape->channels[1]) * used_lags(shape) * ET_MIN(run, overlap);
   const size_t largest_sum = terms << 2 * (bits - 1);
   while (largest_sum >> p.plain_bits > 0)
     p.plain_bits++;
@@ -102,11 +110,12 @@ static void try_digits(et_packing *best, const et_law_shape *shape, et_packing_c
 
 static bool choose_at_degree(et_packing *packing, const et_law_shape *shape, size_t degree) {
   const size_t channels = ET_MAX(shape->channels[0], shape->channels[1]);
+  const size_t longest = ET_MAX(shape->gap_start, shape->lags - shape->gap_end);
   et_packing_choice each = {.degree = degree};
   *packing = (et_packing){0};
   for (each.channels = channels; each.channels > 0;
        each.channels = smaller_part(channels, each.channels)) {
-    for (each.lags = shape->lags; each.lags > 0; each.lags = smaller_part(shape->lags, each.lags)) {
+    for (each.lags = longest; each.lags > 0; each.lags = smaller_part(longest, each.lags)) {
       for (each.inputs = shape->inputs; each.inputs > 0;
            each.inputs = smaller_part(shape->inputs, each.inputs))
         try_digits(packing, shape, each);
@@ -120,7 +129,7 @@ static size_t usual_places(const et_law_shape *shape) {
   enum { COARSE_BITS = 96, USUAL_DIGIT = 6 };
   const size_t bits = ET_MAX(shape->signal_bits + shape->tap_bits, shape->usual_bits);
   const size_t digits = parts(bits, COARSE_BITS) * COARSE_BITS / USUAL_DIGIT;
-  return (shape->tag_bits ? 2 : 1) * digits * shape->inputs * (shape->lags + shape->outage) *
+  return (shape->tag_bits ? 2 : 1) * digits * shape->inputs * (used_lags(shape) + shape->outage) *
          ET_MAX(shape->channels[0], shape->channels[1]);
 }
 

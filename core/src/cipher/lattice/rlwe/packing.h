@@ -23,7 +23,8 @@ enum { ET_PACKED_BYTES = ET_RLWE_DEGREE * ET_RLWE_MODULUS_BITS / 8 };
 typedef struct et_law_shape {
   size_t channels[2]; /* of the sensor and of the reference */
   size_t inputs, lags, outage;
-  size_t signal_bits; /* a sample is carried modulo 2^this */
+  size_t gap_start, gap_end; /* lags that have no tap, and get no place; or 0 and 0 */
+  size_t signal_bits;        /* a sample is carried modulo 2^this */
   size_t tap_bits, tag_bits;
   size_t usual_bits; /* the degree leaves room for a sample and a tap of this many together */
 } et_law_shape;
@@ -42,6 +43,8 @@ typedef struct et_packing {
   size_t piece_digits;  /* of a sample, in one polynomial */
   size_t value_digits, tag_start, line_digits, tap_digits; /* in all */
   size_t lag_groups, tap_pieces;
+  size_t near_groups,
+      far_lag;         /* how many of the former come before the gap, and where the rest start */
   size_t plain_bits;   /* t = 2^this holds every sum of digits */
   double noise;        /* the standard deviation of a result's coefficient */
   double failure_log2; /* of the chance that any coefficient of a step decrypts wrongly */

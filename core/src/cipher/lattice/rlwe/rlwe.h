@@ -57,7 +57,9 @@ static inline size_t et_group_channel(const et_packing *p, size_t group) {
   return group / p->lag_groups * p->each.channels;
 }
 static inline size_t et_group_lag(const et_packing *p, size_t group) {
-  return group % p->lag_groups * p->each.lags;
+  group %= p->lag_groups;
+  return group < p->near_groups ? group * p->each.lags
+                                : p->far_lag + (group - p->near_groups) * p->each.lags;
 }
 
 /* Where a polynomial of taps has a digit, which can be just below 0. For a result, `time` is
@@ -87,6 +89,7 @@ typedef struct et_rlwe_codec {
   mpz_ptr samples;   /* by step, then values and tags */
   int16_t *digits;   /* by step, channel and digit */
   long *digit_zooms; /* the halvings at which a step's digits were made */
+  long last_halvings;
 
   /* The cloud's A and B for each tap set and group; the actuator's k s [A s] and nothing. */
   et_factor (*taps)[2];
