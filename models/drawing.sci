@@ -19,11 +19,24 @@ function block = stock(name, texts, extent)
     end
 endfunction
 
+// Lines of text on the sheet.
+function sheet = add_note(sheet, lines, left, top)
+    note = TEXT_f("define");
+    text = strcat(lines, "<br>");
+    note.graphics.exprs = [text; "2"; "1"];
+    note.model.rpar = text;
+    note.graphics.style = "TEXT_f;align=left;verticalAlign=top;fontSize=13";
+    note.graphics.sz = [7 * max(length(lines)), 18 * size(lines, "*")];
+    sheet = add_block(sheet, note, left, top);
+endfunction
+
 function [sheet, index] = add_block(sheet, block, left, top)
     block.graphics.orig = [left, top];
-    if block.gui == "ET_PROBE" && block.graphics.exprs(2) == "0" then
+    if typeof(block) == "Text" then
+        // it has no ports
+    elseif block.gui == "ET_PROBE" && block.graphics.exprs(2) == "0" then
         block = enctrack_resize_inputs(block, "+");
-    elseif block.gui == "ET_ENCRYPTED" && or(block.graphics.exprs(5:$) == "1") then
+    elseif block.gui == "ET_ENCRYPTED" && or([block.graphics.exprs; "0"](5) == "1") then
         block = enctrack_add_clock(enctrack_resize_inputs(block, ["y"; "r"; "manual"; "u man"]), 1, []);
     end
     objects = sheet.objects;

@@ -25,18 +25,18 @@ function rerun_tank()
         caption = caption + ": " + strcat(lasterror(), " ");
         curve.visible = "off";
     end
-    set("tank_caption", "string", caption);
+    set("tank_caption", "string", "<html>" + strsubst(caption, "<", "&lt;") + "</html>");  // which wraps
 endfunction
 
 window = scf();
-set(window, "figure_name", "Quadruple tank", "axes_size", [800, 560], "tag", "tank_window");
+set(window, "figure_name", "Quadruple tank", "axes_size", [800, 620], "tag", "tank_window");
 window.user_data = struct("diagram", scs_m, "shown", []);
 plot2d("nl", [0; 600], [1; 1], style = 2, rect = [0, 1e-9, 600, 10]);
 set(gce().children, "tag", "tank_curve", "thickness", 2);
-set(gca(), "axes_bounds", [0, 0, 1, 0.8]);
+set(gca(), "axes_bounds", [0, 0, 1, 0.75]);
 xtitle("", "time (s)", "max |y - r|");
 xgrid(color("gray"));
-uicontrol(window, "style", "text", "tag", "tank_caption", "position", [20, 76, 760, 24]);
+uicontrol(window, "style", "text", "tag", "tank_caption", "position", [20, 76, 760, 72]);
 uicontrol(window, "style", "text", "string", "gamma", "position", [20, 44, 70, 24]);
 uicontrol(window, "style", "slider", "tag", "tank_gamma", "min", 0.5, "max", 1, ..
     "position", [100, 44, 680, 24], "callback", "rerun_tank()");

@@ -58,6 +58,11 @@ add_custom_command(OUTPUT ${help}
 add_custom_target(xcos_help DEPENDS ${help})
 add_dependencies(xcos_help enctrack_xcos)
 
+add_custom_target(atoms_package COMMAND ${CMAKE_COMMAND} -DSOURCE=${PROJECT_SOURCE_DIR} -DTOOLBOX=${toolbox}
+  -DWORK=${CMAKE_CURRENT_BINARY_DIR}/atoms -DPROJECT_VERSION=${PROJECT_VERSION}
+  -DARCHIVE=${PROJECT_BINARY_DIR}/enctrack-atoms-${PROJECT_VERSION}.tar.gz -P ${CMAKE_CURRENT_SOURCE_DIR}/xcos/atoms.cmake)
+add_dependencies(atoms_package xcos_help)
+
 install(TARGETS enctrack_xcos DESTINATION ${toolboxes}/xcos)
 install(FILES xcos/loader.sce DESTINATION ${toolboxes}/xcos)
 install(DIRECTORY xcos/macros xcos/icons ../models DESTINATION ${toolboxes}/xcos

@@ -33,7 +33,8 @@ typedef struct sfun_settings {
   bool halts; /* an actuator that has stopped ends the simulation */
   et_channel_options channel;
   size_t channel_bytes;
-  bool has_manual; /* the four blocks in one get inputs for a switch and a manual u */
+  bool has_manual;  /* the four blocks in one get inputs for a switch and a manual u */
+  bool reads_error; /* they take r - y, in the place of y and r */
 } sfun_settings;
 
 /* A wire carries doubles, or bytes: a frame, or an exact signal as packed text ended by a zero. */

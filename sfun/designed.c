@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "enctrack/limits.h"
 #include "engine.h"
 #include "loops.h"
 #include "ports.h"
@@ -15,7 +16,7 @@ typedef struct designed {
   sfun_loop *loop;
   et_matrix *signals[SFUN_MOST_PORTS], *input;
   et_encrypted *encrypted;
-  bool manual;
+  bool manual, reads_error;
   et_encryptor *encryptor;
   et_controller *controller;
   et_remote *remote;
@@ -30,7 +31,24 @@ static et_status read_input(designed *self, et_matrix **signal, const sfun_ports
                           et_matrix_rows(*signal), error);
 }
 
+/* Bytes from the middle of the frame, which are what the cloud sees of the signal. */
+static et_status probe_ciphertext(const sfun_ports *ports, et_error *error) {
+  const sfun_port *frame = &ports->inputs[0];
+  const sfun_port *shown = &ports->outputs[0];
+  if (ports->input_count > 1 || shown->width > frame->width / 2)
+    return ET_FAIL(error, ET_WRONG_WIRE,
+                   "For a ciphertext, turn the subtraction off, and ask for at most %zu entries.",
+                   frame->width / 2);
+  for (size_t i = 0; i < shown->width; i++)
+    ((double *)shown->data)[i] = ((const uint8_t *)frame->data)[frame->width / 2 + i];
+  return ET_OK;
+}
+
 static et_status probe(designed *self, const sfun_ports *ports, et_error *error) {
+  uint64_t step = 0;
+  if (!ports->inputs[0].is_double &&
+      et_frame_peek(&step, (et_bytes){ports->inputs[0].data, ports->inputs[0].width}))
+    return probe_ciphertext(ports, error);
   for (size_t i = 0; i < ports->input_count; i++) {
     if (!ports->inputs[i].is_double && *(const char *)ports->inputs[i].data == 0)
       return ET_OK; /* its source has yet to run */
@@ -64,10 +82,11 @@ static et_status control(sfun_engine *engine, const sfun_ports *ports, et_health
                          et_error *error) {
   designed *self = (designed *)engine;
   const size_t signals = self->base.sizes.reference_frame > 0 ? 2 : 1;
-  if (ports->input_count > signals)
-    ET_TRY(follow_switch(self, ports->inputs + signals, error));
-  for (size_t i = 0; i < signals && !self->manual; i++)
-    ET_TRY(read_input(self, &self->signals[i], ports, i, error));
+  const size_t given = signals - self->reads_error; /* the error serves as r, with y at zero */
+  if (ports->input_count > given)
+    ET_TRY(follow_switch(self, ports->inputs + given, error));
+  for (size_t i = 0; i < given && !self->manual; i++)
+    ET_TRY(read_input(self, &self->signals[i + self->reads_error], ports, i, error));
   ET_TRY(et_encrypted_output(self->encrypted, self->input, health, self->signals[0],
                              signals > 1 ? self->signals[1] : NULL, error));
   return sfun_write_signal(&ports->outputs[0], self->input, error);
@@ -208,7 +227,13 @@ static et_status create_keyed(designed *self, const sfun_settings *settings, et_
 }
 
 static et_status create_encrypted(designed *self, et_error *error) {
+  static const double zeros[ET_MAX_DIMENSION] = {0};
   et_key *keys[ET_ROLE_COUNT];
+  if (self->reads_error && (self->base.sizes.reference_frame == 0 ||
+                            self->base.sizes.references != self->base.sizes.outputs))
+    return ET_FAIL(error, ET_BAD_VALUE,
+                   "With the error as its one input, the controller must be one on r - y.");
+  ET_TRY(et_matrix_set_samples(self->signals[0], zeros, error));
   for (et_role role = 0; role < ET_ROLE_COUNT; role++)
     ET_TRY(sfun_loop_key(self->loop, &keys[role], role, error));
   return et_encrypted_create(&self->encrypted, sfun_loop_design(self->loop), keys, error);
@@ -258,6 +283,7 @@ et_status sfun_open_designed(sfun_engine **engine, const sfun_settings *settings
     return ET_OUT_OF_MEMORY(error);
   self->base.calls = &calls;
   self->kind = settings->kind;
+  self->reads_error = settings->reads_error;
   if (self->kind != SFUN_PROBE) {
     ET_TRY(sfun_loop_join(&self->loop, settings, error));
     self->base.sizes = et_design_sizes(sfun_loop_design(self->loop));

@@ -35,6 +35,10 @@ sfun_ports sfun_describe_ports(const sfun_settings *settings, const et_sizes *n,
     return (sfun_ports){1, 1, {carried}, {carried}, period, 0};
   case SFUN_ENCRYPTED: {
     sfun_ports ports = {sources, 2, {y, {"r", v.is_double, v.width, NULL}}, {u, status}, period, 0};
+    if (settings->reads_error) {
+      ports.input_count = 1;
+      ports.inputs[0].name = "e";
+    }
     if (settings->has_manual) {
       ports.inputs[ports.input_count++] = signal_port("manual", 1, false, settings);
       ports.inputs[ports.input_count++] = signal_port("u man", n->inputs, false, settings);

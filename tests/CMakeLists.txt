@@ -85,7 +85,7 @@ if(HAVE_ENCTRACK_OCTAVE AND HAVE_ENCTRACK_XCOS)
     get_filename_component(name ${script} NAME_WE)
     enctrack_test(delivery_${name} delivery ${script})
   endforeach()
-  set_tests_properties(delivery_test_install delivery_test_locale delivery_test_manual
+  set_tests_properties(delivery_test_atoms delivery_test_install delivery_test_locale delivery_test_manual
     PROPERTIES RESOURCE_LOCK display)
 endif()
 

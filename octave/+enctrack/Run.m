@@ -16,7 +16,8 @@ classdef Run
   ##   message       its cause, and failed_step its step
   ##   report        the design's report
   ##
-  ## plot (RUN) draws it, and plot (RUN, FILE) saves a PNG, with no display needed.
+  ## plot (RUN) draws it, and plot (RUN, FILE) saves it as .png, .pdf, .svg or
+  ## .eps, with no display needed.
   ##
   ## Example:
   ##   run = enctrack.simulate (enctrack.example ("deadbeat"), 20);
@@ -70,14 +71,9 @@ classdef Run
       endif
     endfunction
 
-    function varargout = plot (self, file)
-      handle = enctrack.internal.new_figure (900, 800, nargin < 2);
-      panels = arrayfun (@(i) subplot (3, 1, i), 1:3);
-      enctrack.internal.draw_run (panels, self);
-      if (nargin > 1)
-        closer = onCleanup (@() close (handle));
-        enctrack.internal.save_figure (handle, file);
-      endif
+    function varargout = plot (self, varargin)
+      panels = @() arrayfun (@(i) axes ("position", [0.1, 1 - 0.235 * i, 0.89, 0.195]), 1:4);
+      handle = enctrack.internal.make_figure (960, 880, @() enctrack.internal.draw_run (panels (), self), varargin{:});
       varargout = repmat ({handle}, 1, nargout);
     endfunction
   endmethods

@@ -13,8 +13,8 @@ classdef SweepResult
   ##                                loop's largest |u|; finite-memory only
   ##
   ## result.design (I, J) is the design of one point, with the model's own cipher.
-  ## plot (RESULT) draws heat maps, and plot (RESULT, FILE) saves a PNG, with no
-  ## display needed.  They show the first l0 and modulus_bits.
+  ## plot (RESULT) draws heat maps, and plot (RESULT, FILE) saves them as .png, .pdf,
+  ## .svg or .eps, with no display needed.  They show the first l0 and modulus_bits.
   ##
   ## Example:
   ##   result = enctrack.sweep (enctrack.example ("deadbeat"), [1/4, 1/2], [1/4, 1/8], 30);
@@ -67,7 +67,7 @@ classdef SweepResult
       endfor
     endfunction
 
-    function varargout = plot (self, file)
+    function varargout = plot (self, varargin)
       maps = {log10(self.final_error), "log10 of the final error"
               self.settling_step, "settling step"
               self.minimum_modulus_bits, "certified bits of q"
@@ -76,18 +76,17 @@ classdef SweepResult
         maps(5:6, :) = {log10(self.gap), "log10 of the largest gap to the plain loop"
                         log10(self.mean_gap), "log10 of the mean gap"};
       endif
-      tiers = rows (maps) / 2;
-      handle = enctrack.internal.new_figure (1100, 400 * tiers, nargin < 2);
-      for i = 1:rows (maps)
-        bottom = (tiers - ceil (i / 2) + 0.17) / tiers;
-        panel = axes ("position", [0.08 + 0.5 * mod(i - 1, 2), bottom, 0.38, 0.72 / tiers]);
-        enctrack.internal.draw_map (panel, self, maps{i, :});
-      endfor
-      if (nargin > 1)
-        closer = onCleanup (@() close (handle));
-        enctrack.internal.save_figure (handle, file);
-      endif
+      handle = enctrack.internal.make_figure (1100, 200 * rows (maps), @() draw_maps (self, maps), varargin{:});
       varargout = repmat ({handle}, 1, nargout);
     endfunction
   endmethods
 endclassdef
+
+function draw_maps (result, maps)
+  tiers = rows (maps) / 2;
+  for i = 1:rows (maps)
+    bottom = (tiers - ceil (i / 2) + 0.17) / tiers;
+    panel = axes ("position", [0.08 + 0.5 * mod(i - 1, 2), bottom, 0.38, 0.72 / tiers]);
+    enctrack.internal.draw_map (panel, result, maps{i, :});
+  endfor
+endfunction

@@ -5,7 +5,7 @@ function varargout = explore (model, varargin)
   ## Open a window with sliders for gamma, s and q, and a map of the (gamma, s) plane
   ## to click on.  Each move designs the loop anew and runs it for N steps,
   ## unencrypted.  One button reruns it under the chosen cipher, and another saves
-  ## the design.  In the recursive forms the sliders snap to admissible pairs.
+  ## the design.  In the recursive forms, the map shows what rules each pair out.
   ##
   ## MODEL and the keys are as in enctrack.design.  It needs Octave's qt toolkit, so
   ## start octave and not octave-cli.

@@ -133,8 +133,18 @@ static et_status list_choices(mex_call *call) {
   return ET_OK;
 }
 
-const mex_command mex_design_commands[] = {
-    {"load_model", 1, load_model},       {"amend_model", 2, amend_model},
-    {"start_design", 1, start_design},   {"await_design", 1, await_design},
-    {"finish_design", 1, finish_design}, {"save_design", 3, save_design},
-    {"choices", 1, list_choices},        {0}};
+static et_status model_cipher(mex_call *call) {
+  ET_TRY(mex_read_model(call, call->in[0]));
+  call->out[0] = mxCreateString(et_model_cipher(call->model));
+  return ET_OK;
+}
+
+const mex_command mex_design_commands[] = {{"model_cipher", 1, model_cipher},
+                                           {"load_model", 1, load_model},
+                                           {"amend_model", 2, amend_model},
+                                           {"start_design", 1, start_design},
+                                           {"await_design", 1, await_design},
+                                           {"finish_design", 1, finish_design},
+                                           {"save_design", 3, save_design},
+                                           {"choices", 1, list_choices},
+                                           {0}};

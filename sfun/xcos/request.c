@@ -34,6 +34,7 @@ et_status xcos_settings(sfun_settings *settings, const char *const texts[XCOS_TE
       .halts = numbers[4] != 0,
       .deadline = numbers[5],
       .has_manual = numbers[10] != 0,
+      .reads_error = numbers[11] != 0,
       .channel = {numbers[6], numbers[7], as_size(numbers[8]), as_size(numbers[9])}};
   return ET_OK;
 }

@@ -42,6 +42,15 @@
 %!  assert (get (findobj (window, "tag", "half_modulus"), "ydata")(1), shown (window, "q") / 2);
 %!endfunction
 
+%!function kinds = verdicts (window)
+%!  kinds = get (findobj (findobj (window, "tag", "map"), "type", "image"), "cdata");
+%!endfunction
+
+%!function kind = marked_verdict (window)
+%!  at = get (findobj (window, "tag", "marker"), {"ydata", "xdata"});
+%!  kind = verdicts (window)(at{:});
+%!endfunction
+
 %!function use (window, tag, value)
 %!  control = findobj (window, "tag", tag);
 %!  if (ischar (value))
@@ -63,7 +72,8 @@
 %! assert_shows_its_run (window, "quadruple_tank", 600);
 %! map = get (findobj (window, "tag", "map"), "position");
 %! act (window, "final error", "mousemove %d %d click 1", on_screen (window, map(1:2) + [0.5, 0.2] .* map(3:4)));
-%! assert ([shown(window, "gamma"), shown(window, "s")], [0.52, 2^-39]);
+%! clicked = {shown(window, "gamma"), shown(window, "s")};
+%! assert (abs (clicked{1} - 0.5) < 0.06 && abs (log2 (clicked{2}) + 39) < 3);
 %! assert_shows_its_run (window, "quadruple_tank", 600);
 %! file = [tempname() ".json"];
 %! set (findobj (window, "tag", "file"), "string", file);
@@ -72,9 +82,9 @@
 %! endfor
 %! saved = enctrack.design (file);
 %! unlink (file);
-%! assert ({saved.gamma, saved.s, saved.cipher}, {0.52, 2^-39, "lwe"});
+%! assert ({saved.gamma, saved.s, saved.cipher}, [clicked, {"lwe"}]);
 %! act (window, "unstable", "mousemove %d %d click 1", on_screen (window, map(1:2) + [0.5, 0.98] .* map(3:4)));
-%! assert (isempty (get (findobj (window, "tag", "error"), "ydata")));
+%! assert (isnan (get (findobj (window, "tag", "error"), "ydata")));
 %! use (window, "form", "state-space");
 %! assert (! isempty (strfind (message (window), "integer")));
 %! use (window, "form", "finite-memory");
@@ -84,14 +94,15 @@
 %!test
 %! window = enctrack.explore (enctrack.example ("deadbeat"));
 %! use (window, "certify", 1);
-%! for place = [15, 11, 4]
-%!   use (window, "s", place);
-%!   assert (mod (shown (window, "s") / shown (window, "gamma"), 1), 0, 1e-12);
-%!   assert_shows_its_run (window, "deadbeat", 60, "modulus_bits", []);
-%! endfor
+%! assert_shows_its_run (window, "deadbeat", 60, "modulus_bits", []);
+%! use (window, "s", 1 + get (findobj (window, "tag", "s"), "value"));
+%! assert (! isempty (strfind (message (window), "not integer")));
+%! use (window, "s", get (findobj (window, "tag", "s"), "value") - 1);
 %! use (window, "q", 9);
 %! assert (! isempty (strfind (message (window), "Overflow at step")));
+%! assert (any (verdicts (window)(:) == 4));
 %! use (window, "form", "autoregressive");
+%! assert (marked_verdict (window), 1);
 %! assert_shows_its_run (window, "deadbeat", 60, "form", "autoregressive", "modulus_bits", []);
 %! close (window);
 
@@ -100,4 +111,19 @@
 %! assert_shows_its_run (window, "paper", 60);
 %! use (window, "restore", "centred");
 %! assert (! isempty (strfind (message (window), "Overflow at step 4")));
+%! use (window, "restore", "history");
+%! assert ([nnz(verdicts (window) == 1), marked_verdict(window), any(verdicts (window)(:) == 3)], [1, 1, 1]);
+%! act (window, "certified from", "mousemove %d %d click 1", within (window, "designed", 0.03));
+%! assert (nnz (verdicts (window) == 1) > 5);
+%! close (window);
+
+%!test
+%! window = enctrack.explore ("models/industry/slow_valve.json", "steps", 2000);
+%! file = [tempname() ".json"];
+%! set (findobj (window, "tag", "file"), "string", file);
+%! act (window, "under the cipher rlwe", "mousemove %d %d click 1", within (window, "export", 0.5));
+%! unlink (file);
+%! use (window, "cipher", "paillier");
+%! act (window, "Stopped at", "mousemove %d %d click 1 sleep 1 mousemove %d %d click 1",
+%!      within (window, "encrypt", 0.5), within (window, "stop", 0.5));
 %! close (window);

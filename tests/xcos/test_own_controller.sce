@@ -53,6 +53,39 @@ scicos_simulate(scs_m, list(), "nw");
 assert_checkequal(shown([100, 300, 400, 603, 700, 800])', [0, 5, 0, 4, 2, 0]);
 assert_checkalmostequal(speed([590, 740, $])', [1, 1, 2], 0.1);
 
+importXcosDiagram("models/cloud_view.zcos");
+scicos_simulate(scs_m, list(), "nw");
+bytes = 25 * signal_and_byte.values(:, 2);
+assert_checktrue(length(unique(round(bytes))) > 100 & abs(correl(bytes, signal_and_byte.values(:, 1))) < 0.4);
+
+// The stock PID block, and ET_ENCRYPTED in its place on the same links.
+function response = follow_sine(controller)
+    sheet = new_sheet(["loop = struct(""Ts"", 0.05);"; "s = 2^-24;"]);
+    for block = list(stock("GENSIN_f", ["1"; "2"; "0"]), stock("SUMMATION", "[1; -1]"), controller, ..
+        stock("CLR", ["2"; "(1 + s) * (1 + 0.5 * s)"]), stock("TOWS_c", ["500"; "seen"; "0"]))
+        sheet = add_block(sheet, block, 0, 0);
+    end
+    sheet = add_split(sheet, [4, 1], 0, 0);
+    for wire = [1 1 2 1; 6 1 2 2; 2 1 3 1; 3 1 4 1; 6 2 5 1]'
+        sheet = add_link(sheet, wire(1:2)', wire(3:4)');
+    end
+    diagram = to_diagram(add_clocks(sheet, 5, "loop"), "swap", 5);
+    diagram.props.tol(1:2) = [1e-8; 1e-8];
+    scicos_simulate(diagram, list(), "nw");
+    response = seen.values;
+endfunction
+
+function block = one_input(controller)
+    block = stock("ET_ENCRYPTED", [controller; "0.002"; "10"; "struct()"; "0"; "1"]);
+    block = enctrack_add_clock(enctrack_resize_inputs(block, "e"), 1, []);
+endfunction
+
+plain = follow_sine(stock("PID", ["3"; "2"; "0.4"]));
+assert_checktrue(max(plain) > 0.8);
+assert_checkalmostequal(follow_sine(one_input("3, 2, 0.4")), plain, 0, 5e-3);
+assert_checkalmostequal(follow_sine(one_input("3 + 2 / s + 0.4 * s / (1 + s / 1000)")), plain, 0, 5e-3);
+assert_checktrue(norm(follow_sine(one_input("3, 2, 0")) - plain, "inf") > 0.02);
+
 // x+ = x/2 + u/2 under a PI. `between` is a block for the wire `place`: 1 [y], 2 [v] or 3 [u].
 function diagram = pi_loop(keys, between, place, cloud)
     sheet = new_sheet(["h = 0.5;"; "K = syslin(""d"", 1 + 0.25 / (%z - 1));"; ..

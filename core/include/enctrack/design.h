@@ -32,6 +32,9 @@ typedef struct et_traits {
   bool reserved[25];
 } et_traits;
 
+/* The cipher that a design of this model has: its own, or the default. */
+ET_API const char *et_model_cipher(const et_model *model);
+
 /* It copies the model. See job.h for a design that can be watched and stopped. */
 ET_API et_status et_design_create(et_design **design, const et_model *model, et_error *error);
 

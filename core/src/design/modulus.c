@@ -101,6 +101,8 @@ et_cipher_needs et_cipher_of(const et_model *model) {
       .insecure = et_model_integer(model, ET_SETTING_INSECURE, 0)};
 }
 
+const char *et_model_cipher(const et_model *model) { return et_cipher_of(model).cipher->name; }
+
 size_t et_outage_of(const et_model *model) {
   const size_t usual =
       et_model_has_group(model, "network.") || et_model_integer(model, ET_SETTING_RESUME, false)

@@ -6,7 +6,7 @@ function await (advance)
   unwind_protect
     do
       [ended, text, watched] = advance ();
-      if (watched && toc (started) > 1)
+      if (! ended && ! enctrack.internal.progress (text) && watched && toc (started) > 1)
         fprintf (stderr, "\r%-60s", text);
         shown = true;
       endif

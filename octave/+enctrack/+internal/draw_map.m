@@ -13,17 +13,6 @@ function picture = draw_map (panel, result, values, caption)
   values(isnan (values)) = grey;
   picture = imagesc (panel, values, [grey, high]);
   colormap (panel, [0.85, 0.85, 0.85; viridis(63)]);
-  set (panel, "ydir", "normal");
-  label_cells (panel, "x", result.gamma(:, 1, 1));
-  label_cells (panel, "y", result.s(1, :, 1));
-  xlabel (panel, "gamma", "interpreter", "none");
-  ylabel (panel, "s");
-  title (panel, caption);
+  enctrack.internal.label_map (panel, result, caption, 6);
   colorbar (panel);
-endfunction
-
-function label_cells (panel, axis, values)
-  ticks = 1:ceil (numel (values) / 6):numel (values);
-  labels = arrayfun (@(x) enctrack.internal.short_number (x), values(ticks), "UniformOutput", false);
-  set (panel, [axis "tick"], ticks, [axis "ticklabel"], regexprep (labels, '\^(.*)', '^{$1}'));
 endfunction

@@ -38,7 +38,7 @@ function json = model_json (model, pairs)
 endfunction
 
 function json = amend (json, pairs)
-  for i = 2 * find (ismember (pairs(1:2:end), {"feedback_poles", "observer_poles"}))
+  for i = 2 * find (ismember (pairs(1:2:end), {"feedback_poles", "observer_poles"}))(:)'
     if (iscomplex (pairs{i}))
       pairs{i} = [real(pairs{i}(:)), imag(pairs{i}(:))];
     endif

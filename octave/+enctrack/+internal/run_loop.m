@@ -7,6 +7,9 @@ function [result, remark] = run_loop (d, steps, keep_going)
     [slice, outcome, ended] = __enctrack__ ("advance_loop", loop.id, steps, keep_going);
     slices{end + 1} = slice;
     steps -= columns (slice);
+    if (steps > 0)
+      enctrack.internal.progress (sprintf ("%d steps to go", steps));
+    endif
   endwhile
   result = enctrack.Run (d.report, [slices{:}]', outcome);
   remark = outcome.warning;

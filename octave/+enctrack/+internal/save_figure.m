@@ -1,13 +1,15 @@
 function save_figure (handle, file)
-  ## Writes a PNG beside FILE and then renames it, so that a failure spoils no earlier picture.
+  ## Writes a picture beside FILE and then renames it, so that a failure spoils no earlier one.
+  format = enctrack.internal.figure_format (file);
   file = make_absolute_filename (tilde_expand (file));
-  draft = [tempname(fileparts (file), "enctrack-") ".png"];
+  draft = [tempname(fileparts (file), "enctrack-") "." format.name];
   pixels = get (handle, "position")(3:4);
   unwind_protect
     if (isfolder (fileparts (file)))
-      render (handle, draft, pixels);
+      render (handle, draft, format, pixels);
     endif
-    if (! is_whole_png (draft) || rename (draft, file) != 0)
+    whole = isfile (draft) && ! isempty (strfind (fileread (draft)(max (1, end - 31):end), format.ending));
+    if (! whole || rename (draft, file) != 0)
       error ("enctrack:file:write", "Cannot write %s.", file);
     endif
   unwind_protect_cleanup
@@ -15,16 +17,12 @@ function save_figure (handle, file)
   end_unwind_protect
 endfunction
 
-function render (handle, file, pixels)
+function render (handle, file, format, pixels)
   if (strcmp (graphics_toolkit (handle), "gnuplot"))
     ## print would want Ghostscript, and scale the fonts with the width.
     set (0, "currentfigure", handle);
-    drawnow (sprintf ("pngcairo size %d,%d", pixels), file);
+    drawnow (sprintf (format.terminal, pixels * format.scale), file);
   else
-    print (handle, file, "-dpng", sprintf ("-S%d,%d", pixels));
+    print (handle, file, ["-d" format.device], sprintf ("-S%d,%d", pixels));
   endif
-endfunction
-
-function whole = is_whole_png (file)
-  whole = isfile (file) && ! isempty (strfind (fileread (file)(max (1, end - 11):end), "IEND"));
 endfunction

@@ -17,7 +17,7 @@ function blocks = enctrack_blocks()
         "The model''s reference, exact or in doubles as its arithmetic says."), ..
     enctrack_row("PROBE", "Probe", ["+"; "-"], "", %f, ..
         ["Entries of the signal", "2"; "Subtract a second input exactly (1 or 0)", "1"], ..
-        "Turns an exact signal, or the exact difference of two, into doubles."), ..
+        "Turns an exact signal, the exact difference of two, or bytes of a ciphertext into doubles."), ..
     enctrack_row("REMOTE", "Remote controller", ["[y]"; "[v]"], "[u]", %f, ..
         [loop; "Endpoint", """tcp://127.0.0.1:5555"""; "Deadline (s)", "2"], ..
         "The controller that enctrack serve runs. The loop needs its keys from files."), ..
@@ -26,9 +26,9 @@ function blocks = enctrack_blocks()
         "Mean length of a run of losses (0: independent)", "0"], ..
         "A link that loses and delays ciphertexts. The loop needs max_outage, which range gives."), ..
     enctrack_row("ENCRYPTED", "Encrypted controller", ["y"; "r"], ["u"; "status"], %f, ..
-        ["Controller (a syslin or a gain, on r - y)", "syslin(""c"", 2 + 1 / %s)"; "Ts", "0.01"; ..
+        ["Controller: P, I, D; or a fraction in s, a syslin or a gain", "syslin(""c"", 2 + 1 / %s)"; "Ts", "0.01"; ..
         "Range (the largest size of y and r)", "10"; "Other keys, as a struct", "struct()"; ..
-        "Inputs for a manual switch and u (1 or 0)", "0"], ..
+        "Inputs for a manual switch and u (1 or 0)", "0"; "One input, the error r - y (1 or 0)", "0"], ..
         "Your controller on ciphertexts, with its own clock. The status is that of the actuator."));
 endfunction
 

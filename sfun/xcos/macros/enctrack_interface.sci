@@ -67,11 +67,15 @@ endfunction
 function block = enctrack_configure(block, row, kind, texts, context)
     values = list();
     for i = 1:size(texts, "*")
-        values(i) = enctrack_evaluate(texts(i), context);
+        if i == 1 && row.name == "ET_ENCRYPTED" then
+            values(i) = enctrack_read_controller(texts, context);
+        else
+            values(i) = enctrack_evaluate(texts(i), context);
+        end
     end
     [strings, numbers] = enctrack_settings(row, kind, texts, values, context);
     outputs = evstr(enctrack_request(["sizes", strings], numbers));
-    block = enctrack_resize_inputs(block, enctrack_input_labels(row, outputs(1, 3), numbers(11)));  // a saved file forgets that types are free
+    block = enctrack_resize_inputs(block, enctrack_input_labels(row, outputs(1, 3), numbers(11), numbers(12)));  // a saved file forgets that types are free
     block.model.out = outputs(:, 1);
     block.model.out2 = ones(outputs(:, 1));
     block.model.outtyp = 8 - 7 * outputs(:, 2);  // uint8 or double
@@ -98,7 +102,7 @@ endfunction
 function [strings, numbers] = enctrack_settings(row, kind, texts, values, context)
     // The texts and numbers of a block, as block.c lists them.
     strings = ["", "", "", ""];
-    numbers = [kind, 4096, 1, zeros(1, 8)];
+    numbers = [kind, 4096, 1, zeros(1, 9)];
     if row.name == "ET_PROBE" then
         numbers(3:4) = [enctrack_whole(values(1), row.fields(1, 1), 1, 128), enctrack_whole(values(2), row.fields(2, 1), 0, 1)];
         return;
@@ -110,7 +114,11 @@ function [strings, numbers] = enctrack_settings(row, kind, texts, values, contex
         end
         keys = enctrack_pairs(values(4), "");
         loop = enctrack_describe(struct(), lstcat(list("controller", loop, "Ts", values(2), "range", values(3)), keys));
-        numbers([5, 11]) = [1, enctrack_whole(values(5), row.fields(5, 1), 0, 1)];
+        numbers([5, 11, 12]) = [1, enctrack_whole(values(5), row.fields(5, 1), 0, 1), ..
+            enctrack_whole(values(6), row.fields(6, 1), 0, 1)];
+        if numbers(12) && or(grep(loop.model, ["""weights""", """both""", """output"""]) <> []) then
+            error("With the error as its one input, the controller must be one on r - y.");
+        end
     elseif and(typeof(loop) <> ["st", "etloop"]) || ~or(fieldnames(loop) == "followed") then
         error(msprintf("""%s"" is not a loop. In the context, write loop = enctrack_loop(...).", texts(1)));
     end
@@ -147,8 +155,29 @@ function enctrack_show_warnings(row, model)
     end
 endfunction
 
-function labels = enctrack_input_labels(row, count, has_manual)
+function controller = enctrack_read_controller(texts, context)
+    // As in CLR, s is Laplace's variable, whatever the context calls s.
+    context.s = %s;
+    parts = enctrack_evaluate("list(" + texts(1) + ")", context);
+    if length(parts) == 1 then
+        controller = parts(1);
+        if type(controller) == 2 then
+            controller = syslin("c", controller, ones(controller) + 0 * %s);
+        end
+    elseif length(parts) == 3 || length(parts) == 4 then
+        // Under Tustin's rule, a filter of half a sample gives the difference of two samples.
+        parts($ + 1) = enctrack_evaluate(texts(2), context) / 2;
+        controller = struct("Kp", parts(1), "Ki", parts(2), "Kd", parts(3), "Tf", parts(4));
+    else
+        error("Give the controller as three numbers P, I, D, or as one fraction in s, syslin or gain.");
+    end
+endfunction
+
+function labels = enctrack_input_labels(row, count, has_manual, reads_error)
     labels = row.inputs(1:count - 2 * has_manual);
+    if reads_error then
+        labels = "e";
+    end
     if has_manual then
         labels = [labels; "manual"; "u man"];
     end

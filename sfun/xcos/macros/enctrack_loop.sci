@@ -158,5 +158,5 @@ endfunction
 
 function file = enctrack_example(name)
     // The path of a model file that comes with enctrack, such as "paper".
-    file = fullfile(ENCTRACK_ROOT, "models", name + ".json");
+    file = fullfile(enctrack_root(), "models", name + ".json");
 endfunction
