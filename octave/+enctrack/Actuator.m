@@ -38,7 +38,16 @@ classdef Actuator < enctrack.internal.Block
     endfunction
 
     function [u, status, cause] = step (self, frame)
-      [u, status, cause] = self.act (nargout, true, "actuate", enctrack.internal.to_core (frame));
+      if (isobject (frame))
+        frame = enctrack.internal.to_core (frame);
+      endif
+      [u, status, identifier, cause] = __enctrack__ ("actuate_step", self.id, frame);
+      if (iscell (u))
+        u = enctrack.Exact (u);
+      endif
+      if (nargout < 2 && cause)
+        enctrack.internal.raise_fault (status, identifier, cause);
+      endif
     endfunction
 
     function [u, status, cause] = miss (self)

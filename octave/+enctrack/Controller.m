@@ -25,5 +25,12 @@ classdef Controller < enctrack.internal.Block
       frame = __enctrack__ ("control", self.id, enctrack.internal.to_core (from_sensor),
                             enctrack.internal.to_core (from_reference));
     endfunction
+
+    function frame = step (self, from_sensor, from_reference = [])
+      if (isobject (from_sensor) || isobject (from_reference))
+        self.output (from_sensor, from_reference);  # which refuses it
+      endif
+      frame = __enctrack__ ("control_step", self.id, from_sensor, from_reference);
+    endfunction
   endmethods
 endclassdef

@@ -19,6 +19,13 @@ classdef Reference < enctrack.internal.Block
       frame = __enctrack__ ("encrypt", self.id, enctrack.internal.to_core (v));
     endfunction
 
+    function frame = step (self, v)
+      if (isobject (v))
+        v = enctrack.internal.to_core (v);
+      endif
+      frame = __enctrack__ ("encrypt_step", self.id, v);
+    endfunction
+
     function join_run (self, run)
       __enctrack__ ("join_run", self.id, run);
     endfunction

@@ -26,6 +26,13 @@ classdef Sensor < enctrack.internal.Block
       frame = __enctrack__ ("encrypt", self.id, enctrack.internal.to_core (y));
     endfunction
 
+    function frame = step (self, y)
+      if (isobject (y))
+        y = enctrack.internal.to_core (y);
+      endif
+      frame = __enctrack__ ("encrypt_step", self.id, y);
+    endfunction
+
     function join_run (self, run)
       __enctrack__ ("join_run", self.id, run);
     endfunction

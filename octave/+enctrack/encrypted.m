@@ -36,6 +36,7 @@ classdef encrypted < handle
 
   properties (Access = private)
     holder, id
+    usual_count  # of the arguments of step, where u is in doubles; else 0
   endproperties
 
   methods
@@ -44,6 +45,7 @@ classdef encrypted < handle
       [id, sensor, reference, cloud, actuator] = __enctrack__ ("encrypted", d.id);
       holder = enctrack.internal.Handle (id);
       [self.design, self.holder, self.id] = deal (d, holder, id);
+      self.usual_count = count_of (d);
       self.sensor = enctrack.Sensor ({sensor, holder});
       if (d.has_reference)
         self.reference = enctrack.Reference ({reference, holder});
@@ -61,7 +63,15 @@ classdef encrypted < handle
     endfunction
 
     function [u, status, cause] = step (self, varargin)
-      [u, status, cause] = self.run (nargout, true, varargin{:});
+      ## Each further call would cost as much as the encryption, so the usual case makes none.
+      if (nargin != self.usual_count || ! all (cellfun ("isreal", varargin)))
+        [u, status, cause] = self.run (nargout, true, varargin{:});
+        return;
+      endif
+      [u, status, identifier, cause] = __enctrack__ ("encrypted_step", self.id, true, varargin{:});
+      if (nargout < 2 && cause)
+        enctrack.internal.raise_fault (status, identifier, cause);
+      endif
     endfunction
 
     function reset (self)
@@ -89,7 +99,7 @@ classdef encrypted < handle
     function retune (self, varargin)
       d = design_of (self.design, "retune", varargin{:});
       __enctrack__ ("retune", self.id, d.id);
-      self.design = d;
+      [self.design, self.usual_count] = deal (d, count_of (d));
     endfunction
 
     function disp (self)
@@ -114,6 +124,10 @@ classdef encrypted < handle
     endfunction
   endmethods
 endclassdef
+
+function count = count_of (d)
+  count = (2 + d.has_reference) * strcmp (d.report.arithmetic, "double");
+endfunction
 
 function d = design_of (model, caller, K, varargin)
   if (nargin < 3 || ! (isa (K, "lti") || isa (K, "enctrack.LoopDesign") || isa (K, "enctrack.Exact")

@@ -211,6 +211,22 @@ static et_status update(mex_call *call) {
   }
 }
 
+/* An output and its update in one call. */
+static et_status encrypt_step(mex_call *call) {
+  ET_TRY(encrypt_sample(call));
+  return update(call);
+}
+
+static et_status control_step(mex_call *call) {
+  ET_TRY(control(call));
+  return update(call);
+}
+
+static et_status actuate_step(mex_call *call) {
+  ET_TRY(actuate(call));
+  return update(call);
+}
+
 static et_status reset(mex_call *call) {
   mex_object block;
   ET_TRY(mex_find(call, &block, call->in[0], MEX_ANY_KIND));
@@ -243,7 +259,10 @@ static et_status reset(mex_call *call) {
   }
 }
 
-const mex_command mex_block_commands[] = {{"update", 1, update},
+const mex_command mex_block_commands[] = {{"encrypt_step", 2, encrypt_step},
+                                          {"control_step", 3, control_step},
+                                          {"actuate_step", 2, actuate_step},
+                                          {"update", 1, update},
                                           {"encrypt", 2, encrypt_sample},
                                           {"control", 3, control},
                                           {"actuate", 2, actuate},

@@ -37,7 +37,7 @@ folder = fullfile(enctrack_root(), "help", "en_US");
 mkdir(folder);
 for row = enctrack_blocks()
     [meanings, example, diagram] = pages(row.name)(1:3);
-    notes = [row.summary; "Inputs: " + strcat([row.inputs; "none"](1:max($ - 1, 1)), ", ") + ". Outputs: " + strcat(row.outputs, ", ") + ..
+    notes = [row.summary; "Inputs: " + strcat([row.inputs; "none"](1:max(size(row.inputs, "*"), 1)), ", ") + ". Outputs: " + strcat(row.outputs, ", ") + ..
         ". A port in brackets carries a ciphertext, which is an encrypted signal, as uint8."];
     if row.clocked then
         notes($ + 1) = "Connect its event input to a SampleCLK with the period loop.Ts.";

@@ -68,5 +68,5 @@ assert_checkalmostequal(fine, max(abs(latest($, :))), 1e-9);
 set("tank_s", "value", 12);
 rerun_tank();
 assert_checktrue(get("tank_curve").data($, 2) > 100 * fine);
-assert_checkequal(get("tank_caption", "string"), "gamma = 0.90, s = 2^-12, not encrypted");
+assert_checkequal(get("tank_caption", "string"), "<html>gamma = 0.90, s = 2^-12, not encrypted</html>");
 mprintf("xcos: 6 passed, 0 failed\n");

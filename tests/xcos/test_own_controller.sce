@@ -56,7 +56,8 @@ assert_checkalmostequal(speed([590, 740, $])', [1, 1, 2], 0.1);
 importXcosDiagram("models/cloud_view.zcos");
 scicos_simulate(scs_m, list(), "nw");
 bytes = 25 * signal_and_byte.values(:, 2);
-assert_checktrue(length(unique(round(bytes))) > 100 & abs(correl(bytes, signal_and_byte.values(:, 1))) < 0.4);
+assert_checktrue(length(unique(round(bytes))) > 100);
+assert_checktrue(abs(mean(bytes(1:100)) - mean(bytes(101:$))) < 60);  // the step does not show
 
 // The stock PID block, and ET_ENCRYPTED in its place on the same links.
 function response = follow_sine(controller)

@@ -2,7 +2,8 @@
 
 #include <inttypes.h>
 #include <string.h>
-#include <xxhash.h>
+
+#include "frame/checksum.h"
 
 #include "cipher/key/key.h"
 #include "cipher/tag.h"
@@ -35,12 +36,12 @@ uint64_t et_get_little_endian(const uint8_t *bytes, size_t size) {
 
 void et_put_checksum(uint8_t *bytes, size_t size) {
   const size_t end = size - ET_FRAME_TRAILER;
-  et_put_little_endian(bytes + end, ET_FRAME_TRAILER, XXH3_64bits(bytes, end));
+  et_put_little_endian(bytes + end, ET_FRAME_TRAILER, et_checksum(bytes, end));
 }
 
 bool et_checksum_holds(et_bytes bytes) {
   const size_t end = bytes.size - ET_FRAME_TRAILER;
-  return et_get_little_endian(bytes.data + end, ET_FRAME_TRAILER) == XXH3_64bits(bytes.data, end);
+  return et_get_little_endian(bytes.data + end, ET_FRAME_TRAILER) == et_checksum(bytes.data, end);
 }
 
 /* A frame's kind is its sender plus one. */

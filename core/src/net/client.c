@@ -11,8 +11,8 @@
 #include "net/socket.h"
 
 static const double default_deadline = 2;
-static const double shortest_retry = 0.002;
-static const double longest_retry = 0.25;
+static const double shortest_retry = 0.005;
+static const double longest_retry = 0.5;
 
 struct et_remote {
   et_protocol protocol;
@@ -254,7 +254,11 @@ static et_status keep_result(et_remote *self, const et_message *reply, et_error 
 static et_status exchange(et_remote *self, et_error *error) {
   const double start = et_seconds();
   const double end = start + self->deadline;
-  double pause = fmin(fmax(4 * self->round_trip, shortest_retry), longest_retry);
+  /* A connection loses nothing, and a new one gets the request at once. So a repeat can wait, above
+   * all at the start, when many loops may be starting together. */
+  const double longest = fmin(longest_retry, self->deadline / 8);
+  double pause =
+      self->round_trip > 0 ? fmin(fmax(4 * self->round_trip, shortest_retry), longest) : longest;
   double next_try = start;
   uint64_t connections = et_socket_connections(self->socket);
   bool with_history = false;
@@ -263,9 +267,10 @@ static et_status exchange(et_remote *self, et_error *error) {
     const double now = et_seconds();
     if (now >= next_try || connections != et_socket_connections(self->socket)) {
       send_request(self, with_history);
+      tries = connections == et_socket_connections(self->socket) ? tries : 0;
       connections = et_socket_connections(self->socket);
       next_try = now + pause;
-      pause = fmin(1.5 * pause, longest_retry);
+      pause = fmin(2 * pause, longest);
       tries++;
     }
     et_message reply;

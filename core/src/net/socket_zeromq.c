@@ -3,6 +3,7 @@
  * after a damaged message. */
 #include <errno.h>
 #include <math.h>
+#include <pthread.h>
 #include <sodium.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -29,7 +30,13 @@ struct et_socket {
   int patience_ms;
   et_endpoints endpoints;
   size_t current;
-  uint64_t strangers, connections;
+  pthread_t
+      porter; /* a server's thread for handshakes, so that its own waits on one socket alone */
+  bool has_porter;
+  atomic_bool closing;
+  int timeout_ms;
+  _Atomic uint64_t strangers;
+  uint64_t connections;
   double next_dial, pause; /* for a client with no `data` */
 };
 
@@ -111,6 +118,8 @@ static void close_data(et_socket *self) {
   self->connected = false;
 }
 
+static void *answer_door(void *context);
+
 static et_status set_up(et_socket *self, const char *endpoint, et_error *error) {
   ET_TRY((self->listens ? et_read_listening_endpoint : et_read_endpoints)(&self->endpoints,
                                                                           endpoint, error));
@@ -119,7 +128,10 @@ static et_status set_up(et_socket *self, const char *endpoint, et_error *error) 
         error, ET_WRONG_KEY,
         "The key has no identity for the network. Pass it through enctrack keygen --import.");
   self->context = et_context_open(!self->listens);
-  if (self->context && open_data(self))
+  const bool opened = self->context && open_data(self);
+  self->has_porter =
+      opened && self->listens && pthread_create(&self->porter, NULL, answer_door, self) == 0;
+  if (opened && self->has_porter == self->listens)
     return ET_OK;
   const int cause = errno;
   return ET_FAIL(error, cause == EINVAL ? ET_BAD_VALUE : ET_SYSTEM, "Cannot %s %s: %s.",
@@ -137,6 +149,7 @@ et_status et_socket_create(et_socket **socket, const char *endpoint, const et_ke
   self->listens = key->role == ET_CONTROLLER_KEY;
   self->largest_message = (int64_t)largest_message;
   self->patience_ms = (int)(1000 * fmin(fmax(patience, 0.25), 5));
+  self->timeout_ms = -1;
   zmq_msg_init(&self->received);
   const et_status status = set_up(self, endpoint, error);
   if (status != ET_OK) {
@@ -153,6 +166,9 @@ bool et_socket_is_inherited(const et_socket *socket) {
 
 static void shut_down(et_socket *self) {
   enum { FAREWELL_MS = 200 };
+  atomic_store(&self->closing, true);
+  if (self->has_porter)
+    pthread_join(self->porter, NULL);
   zmq_msg_close(&self->received);
   if (self->connected)
     set_integer(self->data, ZMQ_LINGER, FAREWELL_MS);
@@ -245,6 +261,21 @@ void et_socket_move_on(et_socket *socket) {
   hang_up(socket);
 }
 
+static void *answer_door(void *context) {
+  enum { GLANCE_MS = 20 };
+  et_socket *self = context;
+  while (!atomic_load(&self->closing)) {
+    zmq_pollitem_t items[] = {{.socket = self->monitor, .events = ZMQ_POLLIN},
+                              {.socket = self->authenticator, .events = ZMQ_POLLIN}};
+    zmq_poll(items, ET_COUNT(items), GLANCE_MS);
+    if (items[0].revents)
+      take_event(self);
+    if (items[1].revents)
+      authenticate(self);
+  }
+  return NULL;
+}
+
 /* Dials if it is time to, and shortens a wait to when it next must. */
 static double dial(et_socket *self, double seconds) {
   if (!self->data && et_seconds() >= self->next_dial && !open_data(self))
@@ -283,29 +314,38 @@ void et_sockets_wait(et_socket *const *clients, bool *readable, size_t client_co
   }
 }
 
-/* True if a message can be read. */
+/* True if a client's message can be read. */
 static bool wait_for_message(et_socket *self, double seconds) {
   seconds = dial(self, seconds);
   zmq_pollitem_t items[] = {{.socket = self->data, .events = ZMQ_POLLIN},
-                            {.socket = self->monitor, .events = ZMQ_POLLIN},
-                            {.socket = self->authenticator, .events = ZMQ_POLLIN}};
-  if (zmq_poll(items, self->data ? 2 + self->listens : 0, milliseconds(seconds)) <= 0)
+                            {.socket = self->monitor, .events = ZMQ_POLLIN}};
+  if (zmq_poll(items, self->data ? 2 : 0, milliseconds(seconds)) <= 0)
     return false;
-  if (items[2].revents)
-    authenticate(self);
-  if (items[1].revents && (self->listens || !items[0].revents))
+  if (items[1].revents && !items[0].revents)
     take_event(self);
   return items[0].revents;
 }
 
+static bool take(et_socket *socket, et_peer *peer, et_bytes *message, int flags);
+
 bool et_socket_receive(et_socket *socket, et_peer *peer, et_bytes *message, double seconds) {
-  return !et_socket_is_inherited(socket) && wait_for_message(socket, seconds) &&
-         et_socket_take(socket, peer, message);
+  if (et_socket_is_inherited(socket))
+    return false;
+  if (!socket->listens)
+    return wait_for_message(socket, seconds) && take(socket, peer, message, ZMQ_DONTWAIT);
+  const int timeout_ms = (int)milliseconds(seconds);
+  if (timeout_ms != socket->timeout_ms)
+    set_integer(socket->data, ZMQ_RCVTIMEO, socket->timeout_ms = timeout_ms);
+  return take(socket, peer, message, 0);
 }
 
 bool et_socket_take(et_socket *socket, et_peer *peer, et_bytes *message) {
+  return take(socket, peer, message, ZMQ_DONTWAIT);
+}
+
+static bool take(et_socket *socket, et_peer *peer, et_bytes *message, int flags) {
   const int address_size =
-      peer ? zmq_recv(socket->data, peer->address, sizeof peer->address, ZMQ_DONTWAIT) : 0;
+      peer ? zmq_recv(socket->data, peer->address, sizeof peer->address, flags) : 0;
   do { /* our messages have one part, so any others only spoil this one */
     if (address_size < 0 || zmq_msg_recv(&socket->received, socket->data, ZMQ_DONTWAIT) < 0)
       return false;

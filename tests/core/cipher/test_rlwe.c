@@ -71,6 +71,7 @@ static void every_kernel_gives_flints_product_and_the_same_bytes(void **state) {
       kernel->forward(&factor.value, &roots, ET_RLWE_DEGREE);
       et_finish_factor_var(&factor, kernel);
       kernel->multiply_add(&work[1], &work[0], &factor);
+      kernel->fold(&work[1], ET_RLWE_DEGREE);
       kernel->pack(packed[i > 0], &work[1], ET_RLWE_DEGREE);
       kernel->unpack(&work[0], packed[0], ET_RLWE_DEGREE);
       kernel->inverse(&work[0], &roots, ET_RLWE_DEGREE);

@@ -3,11 +3,12 @@
 #include <openssl/err.h>
 #include <openssl/evp.h>
 
-et_status et_stream_open(EVP_CIPHER_CTX **stream, et_error *error) {
-  *stream = EVP_CIPHER_CTX_new();
+et_status et_stream_open(et_stream_cipher **stream, et_error *error) {
+  EVP_CIPHER_CTX *context = EVP_CIPHER_CTX_new();
+  *stream = (et_stream_cipher *)context;
   if (!*stream)
     return ET_OUT_OF_MEMORY(error);
-  if (EVP_EncryptInit_ex(*stream, EVP_aes_256_ctr(), NULL, NULL, NULL))
+  if (EVP_EncryptInit_ex(context, EVP_aes_256_ctr(), NULL, NULL, NULL))
     return ET_OK;
   const char *reason = ERR_reason_error_string(ERR_get_error());
   ERR_clear_error();
@@ -18,16 +19,19 @@ et_status et_stream_open(EVP_CIPHER_CTX **stream, et_error *error) {
       reason ? reason : "no reason given");
 }
 
-void et_stream_close(EVP_CIPHER_CTX *stream) { EVP_CIPHER_CTX_free(stream); }
+void et_stream_close(et_stream_cipher *stream) { EVP_CIPHER_CTX_free((EVP_CIPHER_CTX *)stream); }
 
-bool et_stream_fill(EVP_CIPHER_CTX *stream, void *bytes, size_t size,
+bool et_stream_fill(et_stream_cipher *stream, void *bytes, size_t size,
                     const uint8_t seed[ET_SEED_BYTES]) {
   static const uint8_t first_counter[16] = {0};
   static uint8_t zeros[1 << 14]; /* not const, which would put it in the program's file */
+  EVP_CIPHER_CTX *context = (EVP_CIPHER_CTX *)stream;
   int written = 0;
-  bool good = EVP_EncryptInit_ex(stream, NULL, NULL, seed, first_counter);
+  if (et_stream_fill_quickly(bytes, size, seed))
+    return true;
+  bool good = EVP_EncryptInit_ex(context, NULL, NULL, seed, first_counter);
   for (size_t at = 0; good && at < size; at += sizeof zeros)
-    good = EVP_EncryptUpdate(stream, (uint8_t *)bytes + at, &written, zeros,
+    good = EVP_EncryptUpdate(context, (uint8_t *)bytes + at, &written, zeros,
                              (int)ET_MIN(sizeof zeros, size - at));
   return good;
 }

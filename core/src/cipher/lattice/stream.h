@@ -2,18 +2,24 @@
 #ifndef ET_CIPHER_LATTICE_STREAM_H
 #define ET_CIPHER_LATTICE_STREAM_H
 
-#include <openssl/types.h>
-
 #include "support/fail.h"
 
 enum { ET_SEED_BYTES = 32 };
 
-/* Close it whatever the result. */
-et_status et_stream_open(EVP_CIPHER_CTX **stream, et_error *error);
-void et_stream_close(EVP_CIPHER_CTX *stream);
+/* The system's AES: OpenSSL's, or on Windows its own. */
+typedef struct et_stream_cipher et_stream_cipher;
 
-/* False if OpenSSL failed, which it does not once it has been opened. */
-bool et_stream_fill(EVP_CIPHER_CTX *stream, void *bytes, size_t size,
+/* Close it whatever the result. */
+et_status et_stream_open(et_stream_cipher **stream, et_error *error);
+void et_stream_close(et_stream_cipher *stream);
+
+/* False if the system's AES failed, which it does not once it has been opened. */
+bool et_stream_fill(et_stream_cipher *stream, void *bytes, size_t size,
                     const uint8_t seed[ET_SEED_BYTES]);
+
+/* The same on VAES, which is twice as fast, and which OpenSSL 3.0 does not use. It does a size that
+ * is a multiple of 256 bytes. False if it has done nothing: the processor lacks VAES, or the
+ * environment has ENCTRACK_NO_VAES. */
+bool et_stream_fill_quickly(void *bytes, size_t size, const uint8_t seed[ET_SEED_BYTES]);
 
 #endif

@@ -31,7 +31,7 @@ typedef struct lwe {
   et_lwe_shape shape; /* with the block of b */
   size_t random_bytes;
   long bits, plain_bits; /* Q and k */
-  EVP_CIPHER_CTX *stream;
+  et_stream_cipher *stream;
   mpz_t number;
   int32_t *secret; /* s, and then 1 */
   uint8_t *vector;

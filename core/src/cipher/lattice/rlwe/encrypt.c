@@ -31,6 +31,7 @@ void et_rlwe_prepare(et_codec *codec, bool afresh) {
     sodium_memzero(self->seeds[i][1], ET_SEED_BYTES);
     while (!et_ring_expand(&self->ring, &self->masks[i], self->seeds[i][0]))
       randombytes_buf(self->seeds[i][0], ET_SEED_BYTES);
+    et_ring_cover(&self->ring, &self->masks[i], self->packing->each.degree);
   }
   self->prepared = true;
 }

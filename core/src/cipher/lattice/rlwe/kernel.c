@@ -24,7 +24,7 @@ static inline uint64_t portable_cut(uint64_t x, uint64_t bound) {
   return x - bound + (bound & (uint64_t)((int64_t)(x - bound) >> 63));
 }
 
-static inline uint64_t portable_multiply(uint64_t x, uint64_t value, uint64_t quotient) {
+static inline uint64_t portable_times(uint64_t x, uint64_t value, uint64_t quotient) {
   return x * value - (uint64_t)((double_word)x * quotient >> 64) * PRIME;
 }
 
@@ -37,8 +37,8 @@ static inline uint64_t portable_count_below(uint64_t count, uint64_t x, uint64_t
 #include <immintrin.h>
 
 static uint64_t avx2_quotient(uint64_t value) {
-  const double ratio = (double)value / (double)PRIME;
-  memcpy(&value, &ratio, sizeof value);
+  const double centred = (double)value - (double)PRIME * (value > PRIME / 2);
+  memcpy(&value, &centred, sizeof value);
   return value;
 }
 
@@ -57,27 +57,13 @@ TARGET static inline avx2_words avx2_cut(avx2_words x, uint64_t bound) {
   return (avx2_words)_mm256_blendv_pd(less, (__m256d)x, less);
 }
 
-TARGET static inline __m256d avx2_to_doubles(avx2_words x) {
-  const __m256d offset = _mm256_set1_pd(0x1p52);
-  return (__m256d)(x | (avx2_words)offset) - offset;
-}
+#include "cipher/lattice/rlwe/doubles.inc"
+#define HAS_OWN_FORWARD
 
-/* AVX2 has no wide product, but a fused multiply-add gives the exact low part of one in doubles.
- * The quotient is within 3/2 of the true one, so the remainder is within 3 Q / 2 of zero. */
-TARGET static inline avx2_words avx2_multiply(avx2_words x, avx2_words value, avx2_words quotient) {
-  const __m256d a = avx2_to_doubles(x);
-  const __m256d b = avx2_to_doubles(value);
-  const __m256d high = a * b;
-  const __m256d multiple =
-      _mm256_round_pd(a * (__m256d)quotient, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
-  const __m256d rest =
-      _mm256_fnmadd_pd(multiple, _mm256_set1_pd((double)PRIME), high) + _mm256_fmsub_pd(a, b, high);
-  const __m256d offset = _mm256_set1_pd(0x1.8p52);
-  return avx2_cut((avx2_words)(rest + offset) - ((avx2_words)offset - 2 * PRIME), 2 * PRIME);
+TARGET static inline avx2_words avx2_times(avx2_words x, avx2_words value, avx2_words quotient) {
+  (void)value;
+  return to_words(times_in_doubles(from_words(x, 0), (__m256d)quotient), PRIME);
 }
-
-/* Good enough for an x below 2^50, and cheaper than a load that misses the cache. */
-#define QUICK_QUOTIENT(value) ((avx2_words)(avx2_to_doubles(value) * (1 / (double)PRIME)))
 
 TARGET static inline avx2_words avx2_count_below(avx2_words count, avx2_words x, uint64_t bound) {
   return count - (avx2_words)_mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)bound), (__m256i)x);
@@ -101,7 +87,7 @@ TARGET static inline ifma_words ifma_cut(ifma_words x, uint64_t bound) {
   return (ifma_words)_mm512_min_epu64((__m512i)x, (__m512i)(x - bound));
 }
 
-TARGET static inline ifma_words ifma_multiply(ifma_words x, ifma_words value, ifma_words quotient) {
+TARGET static inline ifma_words ifma_times(ifma_words x, ifma_words value, ifma_words quotient) {
   const uint64_t mask = (UINT64_C(1) << 52) - 1;
   const __m512i zero = _mm512_setzero_si512();
   const __m512i multiple = _mm512_madd52hi_epu64(zero, (__m512i)x, (__m512i)quotient);
@@ -121,9 +107,9 @@ TARGET static inline ifma_words ifma_count_below(ifma_words count, ifma_words x,
 
 #define KERNEL(name, prefix)                                                                       \
   {                                                                                                \
-    name, prefix##_quotient, prefix##_forward, prefix##_inverse, prefix##_multiply_add,            \
-        prefix##_fold, prefix##_spread, prefix##_make_uniform, prefix##_make_noise, prefix##_pack, \
-        prefix##_unpack                                                                            \
+    name, prefix##_quotient, prefix##_forward, prefix##_inverse, prefix##_multiply,                \
+        prefix##_multiply_add, prefix##_cross, prefix##_add, prefix##_fold, prefix##_spread,       \
+        prefix##_make_uniform, prefix##_make_noise, prefix##_pack, prefix##_unpack                 \
   }
 
 const et_rlwe_kernel *et_rlwe_kernel_at(size_t index) {

@@ -16,7 +16,8 @@ typedef struct et_poly {
   alignas(64) uint64_t at[ET_RLWE_DEGREE];
 } et_poly;
 
-/* A fixed multiplier, and about value/Q in a kernel's own form, which spares a division (Shoup). */
+/* A fixed multiplier, and a kernel's own form of it: about value/Q, which spares a division
+ * (Shoup), or the value as a double. */
 typedef struct et_factor {
   et_poly value, quotient;
 } et_factor;
@@ -27,17 +28,22 @@ typedef struct et_roots {
   et_factor forward, inverse;
 } et_roots;
 
-/* Results are below Q. `size` is a power of two from ET_SMALLEST_DEGREE to ET_RLWE_DEGREE: that of
- * a polynomial in Y = X^(2048/size), which uses the start of an et_poly. */
+/* Results are below Q, but for products. `size` is a power of two from ET_SMALLEST_DEGREE to
+ * ET_RLWE_DEGREE: that of a polynomial in Y = X^(2048/size), which uses the start of an et_poly. */
 typedef struct et_rlwe_kernel {
   const char *name;
   uint64_t (*quotient_var)(uint64_t value);
   void (*forward)(et_poly *poly, const et_roots *roots, size_t size); /* from below 4 Q */
   void (*inverse)(et_poly *poly, const et_roots *roots, size_t size); /* from below 2 Q */
-  /* sum += a b, for a sum below 2 Q and an `a` below 2^50. */
+  /* product = a b and sum += a b, for an `a` below 2^50. A product is below 2 Q, and a sum is not
+   * reduced until it is folded, so it has room for 4096 of them. `product` may be `a`. */
+  void (*multiply)(et_poly *product, const et_poly *a, const et_factor *b);
   void (*multiply_add)(et_poly *sum, const et_poly *a, const et_factor *b);
-  /* Adds neighbours in a transform until `size` are left. That is 2048/size times the transform of
-   * the terms in Y, a factor that `inverse` removes. */
+  /* The cloud's three products in one pass: b B, and a B + b A, for {a, b} and {A, B}. */
+  void (*cross)(et_poly sums[2], const et_poly sample[2], const et_factor taps[2], bool adds);
+  void (*add)(et_poly *sum, const et_poly *term, size_t size); /* of numbers below Q */
+  /* Reduces a sum, and adds neighbours in it until `size` are left. That is 2048/size times the
+   * transform of the terms in Y, a factor that `inverse` removes. */
   void (*fold)(et_poly *poly, size_t size);
   /* Makes a whole transform from one of that size: the same polynomial if it `repeats`, and else
    * one that folds to it. */

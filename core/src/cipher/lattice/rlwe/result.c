@@ -45,7 +45,6 @@ bool et_rlwe_apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t 
   et_poly *a = &self->work[0];
   et_poly *b = &self->work[1];
   for (size_t piece = 0; piece < p->pieces; piece++) {
-    memset(self->sums, 0, 2 * p->tap_sets * sizeof(et_poly));
     for (size_t group = 0; group < groups; group++, payload += ET_SEED_BYTES) {
       const uint8_t **sample = &at[group >= p->groups[0]];
       if (!et_ring_expand(&self->ring, a, *sample))
@@ -53,12 +52,9 @@ bool et_rlwe_apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t 
       memcpy(payload, *sample, ET_SEED_BYTES);
       read_body(self, b, *sample + ET_SEED_BYTES);
       *sample += ET_SEED_BYTES + et_packed_bytes(p->each.degree);
-      for (size_t set = 0; set < p->tap_sets; set++) {
-        const et_factor *taps = self->taps[set * groups + group];
-        kernel->multiply_add(&self->sums[2 * set], b, &taps[1]);
-        kernel->multiply_add(&self->sums[2 * set + 1], a, &taps[1]);
-        kernel->multiply_add(&self->sums[2 * set + 1], b, &taps[0]);
-      }
+      for (size_t set = 0; set < p->tap_sets; set++)
+        kernel->cross(&self->sums[2 * set], self->work, self->taps[set * groups + group],
+                      group > 0);
     }
     for (size_t i = 0; i < 2 * p->tap_sets; i++) {
       const size_t size = i % 2 ? ET_RLWE_DEGREE : p->result_degree;
@@ -87,11 +83,10 @@ et_status et_rlwe_open_actuator(et_rlwe_codec *self, const et_key *key, et_error
   ET_TRY(take_room(self, p->pieces * p->tap_sets, error));
   for (size_t i = 0; i < p->tap_sets * et_packed_groups(p); i++) {
     et_ring_tap_mask(&self->ring, &self->work[0], key, i);
-    memset(&self->work[1], 0, sizeof(et_poly));
-    kernel->multiply_add(&self->work[1], &self->work[0], self->ring.secret);
+    kernel->multiply(&self->work[1], &self->work[0], self->ring.secret);
     kernel->fold(&self->work[1], p->each.degree);
     kernel->spread(&self->work[1], p->each.degree, true);
-    kernel->multiply_add(&self->taps[i]->value, &self->work[1], self->ring.secret);
+    kernel->multiply(&self->taps[i]->value, &self->work[1], self->ring.secret);
     match_folded_scale(self, self->taps[i]);
     ET_MARK_SECRET(self->taps[i], sizeof(et_factor));
   }
@@ -104,17 +99,16 @@ bool et_rlwe_receive(et_codec *codec, const uint8_t *payload, uint64_t step) {
   const et_packing *p = self->packing;
   const et_rlwe_kernel *kernel = self->ring.kernel;
   const size_t groups = et_packed_groups(p);
+  const size_t first_bytes = et_packed_bytes(p->result_degree);
+  const size_t set_bytes = first_bytes + ET_PACKED_BYTES;
   self->step = step;
   for (et_poly *phases = self->sums; phases < self->sums + p->pieces * p->tap_sets;
        phases += p->tap_sets) {
     const uint8_t *seeds = payload;
     payload += groups * ET_SEED_BYTES;
-    for (size_t set = 0; set < p->tap_sets; set++, payload += ET_PACKED_BYTES) {
-      kernel->unpack(&phases[set], payload, p->result_degree);
-      kernel->spread(&phases[set], p->result_degree, false);
-      payload += et_packed_bytes(p->result_degree);
-      kernel->unpack(self->work, payload, ET_RLWE_DEGREE);
-      kernel->multiply_add(&phases[set], self->work, self->ring.secret);
+    for (size_t set = 0; set < p->tap_sets; set++) {
+      kernel->unpack(&phases[set], payload + set * set_bytes + first_bytes, ET_RLWE_DEGREE);
+      kernel->multiply(&phases[set], &phases[set], self->ring.secret);
     }
     for (size_t group = 0; group < groups; group++) {
       if (!et_ring_expand(&self->ring, self->work, seeds + group * ET_SEED_BYTES))
@@ -122,8 +116,10 @@ bool et_rlwe_receive(et_codec *codec, const uint8_t *payload, uint64_t step) {
       for (size_t set = 0; set < p->tap_sets; set++)
         kernel->multiply_add(&phases[set], self->work, self->taps[set * groups + group]);
     }
-    for (size_t set = 0; set < p->tap_sets; set++) {
+    for (size_t set = 0; set < p->tap_sets; set++, payload += set_bytes) {
       kernel->fold(&phases[set], p->result_degree);
+      kernel->unpack(self->work, payload, p->result_degree);
+      kernel->add(&phases[set], self->work, p->result_degree);
       kernel->inverse(&phases[set], self->ring.roots, p->result_degree);
     }
   }

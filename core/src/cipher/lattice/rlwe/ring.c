@@ -77,12 +77,15 @@ void et_ring_noise(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTE
   ring->kernel->make_noise(poly, &ring->gaussian, packing->plain_bits, packing->each.degree);
 }
 
-void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *mask,
+void et_ring_cover(et_ring *ring, et_poly *mask, size_t degree) {
+  ring->kernel->multiply(mask, mask, ring->secret);
+  ring->kernel->fold(mask, degree);
+}
+
+void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *cover,
                   size_t degree) {
   ring->kernel->forward(poly, ring->roots, degree);
-  ring->kernel->spread(poly, degree, false);
-  ring->kernel->multiply_add(poly, mask, ring->secret);
-  ring->kernel->fold(poly, degree);
+  ring->kernel->add(poly, cover, degree);
   ring->kernel->pack(packed, poly, degree);
   ET_MARK_PUBLIC(packed, et_packed_bytes(degree));
 }

@@ -90,6 +90,7 @@ static et_status encrypt_taps(et_ring *ring, et_key *key, const et_law *law, et_
     draw_tap_noise(ring, &polys[0], p);
     place_taps(&polys[0], law, i / groups, i % groups, digits, tap);
     et_ring_tap_mask(ring, &polys[1], key, i);
+    et_ring_cover(ring, &polys[1], p->each.degree);
     et_ring_seal(ring, key->blobs[ET_TAPS_BLOB].data + i * et_packed_bytes(p->each.degree),
                  &polys[0], &polys[1], p->each.degree);
   }

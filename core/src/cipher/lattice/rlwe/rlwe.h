@@ -27,7 +27,7 @@ typedef struct et_ring {
   et_arena arena;
   const et_rlwe_kernel *kernel;
   const et_roots *roots;
-  EVP_CIPHER_CTX *stream;
+  et_stream_cipher *stream;
   et_gaussian gaussian;
   et_factor *secret; /* -s to encrypt, k s at the actuator, and NULL in the cloud */
 } et_ring;
@@ -45,8 +45,11 @@ void et_ring_tap_mask(et_ring *ring, et_poly *poly, const et_key *key, size_t in
 void et_ring_noise(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTES],
                    const et_packing *packing);
 
+/* Turns a mask a into -[a s], which is what hides a message. */
+void et_ring_cover(et_ring *ring, et_poly *mask, size_t degree);
+
 /* Turns m + t e into b, and packs it. */
-void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *mask,
+void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *cover,
                   size_t degree);
 
 /* `count` centred digits whose sum is the number modulo 2^(bits count). The number is lost. */
@@ -80,7 +83,8 @@ typedef struct et_rlwe_codec {
   const et_packing *packing;
   mpz_t number, other;
 
-  /* An encryptor's. For each polynomial: the seed of a and that of the noise, a, and the noise. */
+  /* An encryptor's. For each polynomial: the seed of a and that of the noise, a's cover, and the
+   * noise. */
   size_t polynomials;
   bool prepared;
   uint8_t (*seeds)[2][ET_SEED_BYTES];

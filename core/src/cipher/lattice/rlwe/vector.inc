@@ -1,6 +1,6 @@
 /* One kernel for any vector width. The includer defines NAMED(name), TARGET, LANES, the orders of
  * lanes for shuffles, the type `words`, and three functions: cut(x, b) takes b from x unless that
- * is smaller; multiply(x, w, w') is x w modulo Q and below 2 Q; count_below(n, x, b) is n + (x <
+ * is smaller; times(x, w, w') is x w modulo Q and below 2 Q; count_below(n, x, b) is n + (x <
  * b).
  *
  * The transform has Harvey's butterflies, which reduce lazily. Once partners share a vector, each
@@ -34,8 +34,8 @@ INLINE WORDS NAMED(repeat)(const uint64_t *at, size_t count) {
 }
 
 INLINE WORDS NAMED(twist)(WORDS x, const et_factor *roots, size_t first, size_t count) {
-  return NAMED(multiply)(x, NAMED(repeat)(roots->value.at + first, count),
-                         NAMED(repeat)(roots->quotient.at + first, count));
+  return NAMED(times)(x, NAMED(repeat)(roots->value.at + first, count),
+                      NAMED(repeat)(roots->quotient.at + first, count));
 }
 
 INLINE void NAMED(split)(WORDS *x, WORDS *y, const et_factor *roots, size_t first, size_t count) {
@@ -103,6 +103,7 @@ INLINE void NAMED(narrow_stage)(uint64_t *restrict at, const et_factor *restrict
   }
 }
 
+#ifndef HAS_OWN_FORWARD
 TARGET static void NAMED(forward)(et_poly *poly, const et_roots *roots, size_t size) {
   for (size_t distance = size / 2; distance > LANES; distance /= 2)
     NAMED(wide_stage)(poly->at, &roots->forward, size, distance, false);
@@ -110,6 +111,8 @@ TARGET static void NAMED(forward)(et_poly *poly, const et_roots *roots, size_t s
   for (size_t count = 1; count <= LANES; count *= 2)
     NAMED(narrow_stage)(poly->at, &roots->forward, size, count, false);
 }
+
+#endif
 
 TARGET static void NAMED(inverse)(et_poly *poly, const et_roots *roots, size_t size) {
 #pragma GCC unroll 4
@@ -121,26 +124,56 @@ TARGET static void NAMED(inverse)(et_poly *poly, const et_roots *roots, size_t s
     NAMED(store)(at, NAMED(cut)(NAMED(twist)(NAMED(load)(at), &roots->inverse, 0, 1), PRIME));
 }
 
+INLINE WORDS NAMED(product)(WORDS a, const et_factor *b, size_t i) {
+  return NAMED(times)(a, NAMED(load)(b->value.at + i), NAMED(load)(b->quotient.at + i));
+}
+
+TARGET static void NAMED(multiply)(et_poly *product, const et_poly *a, const et_factor *b) {
+#pragma GCC unroll 2
+  for (size_t i = 0; i < DEGREE; i += LANES)
+    NAMED(store)(product->at + i, NAMED(product)(NAMED(load)(a->at + i), b, i));
+}
+
 TARGET static void NAMED(multiply_add)(et_poly *sum, const et_poly *a, const et_factor *b) {
+#pragma GCC unroll 2
+  for (size_t i = 0; i < DEGREE; i += LANES)
+    NAMED(store)
+    (sum->at + i, NAMED(load)(sum->at + i) + NAMED(product)(NAMED(load)(a->at + i), b, i));
+}
+
+TARGET static void NAMED(cross)(et_poly sums[2], const et_poly sample[2], const et_factor taps[2],
+                                bool adds) {
   for (size_t i = 0; i < DEGREE; i += LANES) {
-    const WORDS value = NAMED(load)(b->value.at + i);
-#ifdef QUICK_QUOTIENT
-    const WORDS quotient = QUICK_QUOTIENT(value);
-#else
-    const WORDS quotient = NAMED(load)(b->quotient.at + i);
-#endif
-    const WORDS product = NAMED(multiply)(NAMED(load)(a->at + i), value, quotient);
-    NAMED(store)(sum->at + i, NAMED(reduce)(NAMED(load)(sum->at + i) + product));
+    const WORDS a = NAMED(load)(sample[0].at + i);
+    const WORDS b = NAMED(load)(sample[1].at + i);
+    const WORDS first = NAMED(product)(b, &taps[1], i);
+    const WORDS second = NAMED(product)(a, &taps[1], i) + NAMED(product)(b, &taps[0], i);
+    NAMED(store)(sums[0].at + i, adds ? NAMED(load)(sums[0].at + i) + first : first);
+    NAMED(store)(sums[1].at + i, adds ? NAMED(load)(sums[1].at + i) + second : second);
   }
 }
 
+TARGET static void NAMED(add)(et_poly *sum, const et_poly *term, size_t size) {
+  for (size_t i = 0; i < size; i += LANES)
+    NAMED(store)
+    (sum->at + i, NAMED(cut)(NAMED(load)(sum->at + i) + NAMED(load)(term->at + i), PRIME));
+}
+
+/* 2^50 is 2^14 - 1 modulo Q, so any word comes down to below 2^50 + 2^28. */
+INLINE WORDS NAMED(shrink)(WORDS x) {
+  const WORDS high = x >> BITS;
+  return (x & ((UINT64_C(1) << BITS) - 1)) + (high << SPARE) - high;
+}
+
 TARGET static void NAMED(fold)(et_poly *poly, size_t size) {
+  for (size_t i = 0; size == DEGREE && i < DEGREE; i += LANES)
+    NAMED(store)(poly->at + i, NAMED(cut)(NAMED(shrink)(NAMED(load)(poly->at + i)), PRIME));
   for (size_t half = DEGREE / 2; half >= size; half /= 2) {
     for (size_t i = 0; i < half; i += LANES) {
       WORDS x = NAMED(load)(poly->at + 2 * i);
       WORDS y = NAMED(load)(poly->at + 2 * i + LANES);
       NAMED(shuffle)(&x, &y, true);
-      NAMED(store)(poly->at + i, NAMED(cut)(x + y, PRIME));
+      NAMED(store)(poly->at + i, NAMED(cut)(NAMED(shrink)(x + y), PRIME));
     }
   }
 }
@@ -223,7 +256,7 @@ TARGET static void NAMED(unpack)(et_poly *poly, const uint8_t *bytes, size_t siz
   }
 }
 
-#undef QUICK_QUOTIENT
+#undef HAS_OWN_FORWARD
 #undef WORDS
 #undef INLINE
 #undef NAMED
