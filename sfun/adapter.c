@@ -2,10 +2,10 @@
 #include "adapter.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <xxhash.h>
 
 #include "block.h"
+#include "enctrack/file.h"
 #include "enctrack/limits.h"
 #include "meeting.h"
 #include "ports.h"
@@ -48,10 +48,8 @@ static et_status check_settings(const sfun_settings *settings, et_error *error) 
 
 static et_status open_engine(sfun_engine **engine, const sfun_settings *settings, bool sizes_only,
                              et_error *error) {
-  struct stat found;
   ET_TRY(check_settings(settings, error));
-  return settings->kind != SFUN_PROBE && stat(settings->model, &found) == 0 &&
-                 S_ISDIR(found.st_mode)
+  return settings->kind != SFUN_PROBE && et_is_folder(settings->model)
              ? sfun_open_deployed(engine, settings, error)
              : sfun_open_designed(engine, settings, sizes_only, error);
 }
@@ -88,6 +86,8 @@ et_status sfun_start(sfun_block **block, const sfun_settings *settings, et_error
   *block = self;
   return ET_OK;
 }
+
+sfun_ports sfun_block_ports(const sfun_block *block) { return block->ports; }
 
 void sfun_terminate(sfun_block *block) {
   if (!block)

@@ -22,9 +22,10 @@ enum { SFUN_MOST_PORTS = 4, SFUN_EXACT_BYTES = 4096 };
 
 typedef struct sfun_settings {
   sfun_kind kind;
-  const char *model;    /* JSON, the path of a model file, or a folder from deploy */
-  const char *loop;     /* blocks of one name and one design share their keys */
-  const char *keys;     /* a folder from keygen, or "" for keys made for this run */
+  const char *model; /* JSON, the path of a model file, or a folder from deploy */
+  const char *loop;  /* blocks of one name and one design share their keys; a deployed one with NULL
+                        is alone */
+  const char *keys;  /* a folder from keygen, or "" for keys made for this run */
   const char *endpoint; /* of a remote controller */
   double deadline;
   size_t exact_bytes; /* room on a wire for each entry of an exact signal */
@@ -57,6 +58,9 @@ typedef struct sfun_block sfun_block;
 /* Every message starts with the block's name. If it fails, `ports` still has the usual counts. */
 ET_API et_status sfun_sizes(sfun_ports *ports, const sfun_settings *settings, et_error *error);
 ET_API et_status sfun_start(sfun_block **block, const sfun_settings *settings, et_error *error);
+
+/* What sfun_sizes gives, for a block that has started. */
+ET_API sfun_ports sfun_block_ports(const sfun_block *block);
 
 /* `ports` has the host's own sizes and buffers, which keep their content between calls. Outputs may
  * be asked for any number of times in a sample. A block whose frames are not yet new does nothing.

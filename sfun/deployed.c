@@ -58,6 +58,8 @@ et_status sfun_open_deployed(sfun_engine **engine, const sfun_settings *settings
                                    exchange_run, update, reset,   destroy};
   static const et_duty duties[] = {ET_SENSOR, ET_REFERENCE, ET_CLOUD, ET_ACTUATOR};
   *engine = NULL;
+  if (settings->kind == SFUN_ENCRYPTED && !settings->has_manual && !settings->reads_error)
+    return sfun_open_deployed_whole(engine, settings->model, error);
   if ((size_t)settings->kind >= ET_COUNT(duties))
     return ET_FAIL(error, ET_UNSUPPORTED, "This block needs a model, not a deployed folder.");
   deployed *self = calloc(1, sizeof *self);

@@ -41,5 +41,6 @@ struct sfun_engine {
 et_status sfun_open_designed(sfun_engine **engine, const sfun_settings *settings, bool sizes_only,
                              et_error *error);
 et_status sfun_open_deployed(sfun_engine **engine, const sfun_settings *settings, et_error *error);
+et_status sfun_open_deployed_whole(sfun_engine **engine, const char *folder, et_error *error);
 
 #endif

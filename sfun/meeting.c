@@ -10,6 +10,8 @@ static bool is_at_plant(sfun_kind kind) {
 }
 
 void sfun_meet(sfun_block *block, const sfun_settings *settings) {
+  if (!settings->loop)
+    return;
   const char *const names[] = {settings->loop, settings->keys, settings->model};
   for (size_t i = 0; i < ET_COUNT(names); i++)
     block->loop = XXH3_64bits_withSeed(names[i], strlen(names[i]), block->loop);

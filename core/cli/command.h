@@ -31,7 +31,7 @@ typedef struct cli_command {
 } cli_command;
 
 extern const cli_command cli_design, cli_simulate, cli_sweep, cli_bench, cli_keygen, cli_deploy,
-    cli_serve, cli_plant, cli_encrypt, cli_decrypt;
+    cli_fmu, cli_serve, cli_plant, cli_encrypt, cli_decrypt;
 
 et_status cli_parse(cli_arguments *arguments, const cli_command *command, int count,
                     char *const *words, et_error *error);

@@ -4,9 +4,9 @@
 #include "command.h"
 #include "output.h"
 
-static const cli_command *const commands[] = {&cli_design,  &cli_simulate, &cli_sweep, &cli_bench,
-                                              &cli_keygen,  &cli_deploy,   &cli_serve, &cli_plant,
-                                              &cli_encrypt, &cli_decrypt};
+static const cli_command *const commands[] = {&cli_design, &cli_simulate, &cli_sweep,  &cli_bench,
+                                              &cli_keygen, &cli_deploy,   &cli_fmu,    &cli_serve,
+                                              &cli_plant,  &cli_encrypt,  &cli_decrypt};
 
 static void print_overview(FILE *stream) {
   cli_print(stream, "Usage: enctrack COMMAND FILE [OPTION]...\nTracking control through a "

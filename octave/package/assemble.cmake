@@ -4,7 +4,7 @@ file(REMOVE_RECURSE ${WORK})
 file(COPY ${SOURCE}/octave/src ${SOURCE}/octave/package/INDEX DESTINATION ${top})
 file(COPY ${SOURCE}/octave/package/Makefile DESTINATION ${top}/src)
 file(COPY ${SOURCE}/core/include ${SOURCE}/core/src DESTINATION ${top}/src/core
-  PATTERN live EXCLUDE PATTERN device EXCLUDE)
+  PATTERN live EXCLUDE PATTERN device EXCLUDE PATTERN *windows.c EXCLUDE)
 file(COPY ${SOURCE}/octave/+enctrack DESTINATION ${top}/inst)
 file(COPY ${SOURCE}/models DESTINATION ${top}/inst FILES_MATCHING PATTERN *.json PATTERN *.m
   PATTERN parties EXCLUDE)

@@ -15,6 +15,7 @@ void bench_designs(void);
 void bench_ciphers(void);
 void bench_network(void);
 void bench_live(void);
+void bench_fmu(void);
 void bench_industry(void);
 
 /* Gives the server a free port of the loopback interface. */

@@ -73,7 +73,7 @@ int main(int argc, char **argv) {
     void (*run)(void);
   } parts[] = {{"designs", bench_designs}, {"sweep", bench_sweep},     {"drift", bench_drift},
                {"ciphers", bench_ciphers}, {"network", bench_network}, {"industry", bench_industry},
-               {"live", bench_live}};
+               {"live", bench_live},       {"fmu", bench_fmu}};
   for (size_t i = 0; i < ET_COUNT(parts); i++) {
     if (argc < 2 || strcmp(argv[1], parts[i].name) == 0)
       parts[i].run();

@@ -81,7 +81,15 @@ function block = one_input(controller)
     block = enctrack_add_clock(enctrack_resize_inputs(block, "e"), 1, []);
 endfunction
 
-plain = follow_sine(stock("PID", ["3"; "2"; "0.4"]));
+// Its gains are those of the blocks inside, which its own dialog sets.
+function block = stock_pid(texts)
+    function [ok, p, i, d, given] = scicos_getvalue(varargin)
+        [ok, p, i, d, given] = (%t, evstr(texts(1)), evstr(texts(2)), evstr(texts(3)), texts);
+    endfunction
+    block = PID("set", stock("PID", []));
+endfunction
+
+plain = follow_sine(stock_pid(["3"; "2"; "0.4"]));
 assert_checktrue(max(plain) > 0.8);
 assert_checkalmostequal(follow_sine(one_input("3, 2, 0.4")), plain, 0, 5e-3);
 assert_checkalmostequal(follow_sine(one_input("3 + 2 / s + 0.4 * s / (1 + s / 1000)")), plain, 0, 5e-3);

@@ -12,10 +12,18 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef __cplusplus
-#define ET_API extern "C" __attribute__((visibility("default")))
+#if !defined _WIN32
+#define ET_VISIBLE __attribute__((visibility("default")))
+#elif defined ET_EXPORTING
+#define ET_VISIBLE __declspec(dllexport)
 #else
-#define ET_API __attribute__((visibility("default")))
+#define ET_VISIBLE
+#endif
+
+#ifdef __cplusplus
+#define ET_API extern "C" ET_VISIBLE
+#else
+#define ET_API ET_VISIBLE
 #endif
 
 #define ET_VERSION "0.3.0"

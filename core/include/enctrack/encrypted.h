@@ -21,6 +21,17 @@ ET_API et_status et_encrypted_output(et_encrypted *encrypted, et_matrix *input, 
                                      et_error *error);
 ET_API et_status et_encrypted_update(et_encrypted *encrypted, et_error *error);
 
+/* The same two for the runtime: from all the parties' folders under `folder`, as `enctrack deploy`
+ * wrote them, and on arrays of doubles, whose lengths are those of et_encrypted_sizes. */
+ET_API et_status et_encrypted_open(et_encrypted **encrypted, const char *folder, et_error *error);
+ET_API et_status et_encrypted_sample(et_encrypted *encrypted, double *input, et_health *health,
+                                     const double *output, const double *reference,
+                                     et_error *error);
+
+/* As et_party_sizes and et_party_traits. */
+ET_API et_sizes et_encrypted_sizes(const et_encrypted *encrypted);
+ET_API et_traits et_encrypted_traits(const et_encrypted *encrypted);
+
 /* Returns to step 0, and u to rest. */
 ET_API void et_encrypted_reset(et_encrypted *encrypted);
 

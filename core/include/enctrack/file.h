@@ -27,4 +27,7 @@ ET_API void et_file_destroy(et_file *file);
 /* The three calls above for a whole text. */
 ET_API et_status et_file_write(const char *path, const char *text, unsigned flags, et_error *error);
 
+/* Whether there is a folder at that path. */
+ET_API bool et_is_folder(const char *path);
+
 #endif

@@ -6,7 +6,11 @@
 
 #include "enctrack/error.h"
 
+#ifdef __MINGW32__
+#define ET_PRINTF(format_index, first) __attribute__((format(gnu_printf, format_index, first)))
+#else
 #define ET_PRINTF(format_index, first) __attribute__((format(printf, format_index, first)))
+#endif
 #define ET_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 #define ET_TRY(call)                                                                               \

@@ -1,12 +1,14 @@
 /* One party of a deployed loop, from the folder that `enctrack deploy` wrote, on arrays of doubles.
  *
- * libenctrack-runtime has this header's calls, and those of block.h, key.h, key_file.h, law.h,
- * remote.h, file.h and host.h that take no model, design or matrix. libenctrack has them all.
+ * libenctrack-runtime has this header's calls, and those of block.h, encrypted.h, key.h,
+ * key_file.h, law.h, remote.h, file.h and host.h that take no model, design or matrix. libenctrack
+ * has them all.
  *
  * As with a block, a party computes a sample's result and then `update` makes it final. */
 #ifndef ENCTRACK_RUNTIME_H
 #define ENCTRACK_RUNTIME_H
 
+#include "enctrack/encrypted.h"
 #include "enctrack/key_file.h"
 #include "enctrack/law.h"
 #include "enctrack/remote.h"

@@ -8,6 +8,7 @@
 #include "block/inside.h"
 #include "block/verifier.h"
 #include "support/fork.h"
+#include "support/integers.h"
 
 struct et_encryptor {
   et_config *config;
@@ -75,7 +76,7 @@ static void scramble(mpz_ptr value, const et_encryptor *self, size_t channel) {
   mpz_set_ui(value, 0);
   for (; seed[3] < (uint64_t)self->config->law->plan->needs.modulus_bits; seed[3] += 64) {
     mpz_mul_2exp(value, value, 64);
-    mpz_add_ui(value, value, XXH3_64bits(seed, sizeof seed));
+    et_add_word(value, XXH3_64bits(seed, sizeof seed), false);
   }
 }
 

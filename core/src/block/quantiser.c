@@ -96,8 +96,8 @@ static void quantise_double(const et_quantiser *self, mpz_ptr result, double sam
     return;
   }
   int exponent = 0;
-  mpz_mul_si(result, mpq_denref(self->clock.base),
-             (long)ldexp(frexp(fabs(sample), &exponent), DBL_MANT_DIG));
+  mpz_set_d(result, ldexp(frexp(fabs(sample), &exponent), DBL_MANT_DIG));
+  mpz_mul(result, result, mpq_denref(self->clock.base));
   const long shift = exponent - DBL_MANT_DIG + self->clock.halvings;
   mpz_mul_2exp(result, result, (mp_bitcnt_t)ET_MAX(shift, 0) + 1);
   mpz_mul_2exp(self->divisor, mpq_numref(self->clock.base), (mp_bitcnt_t)ET_MAX(-shift, 0));

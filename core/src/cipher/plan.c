@@ -35,7 +35,7 @@ static et_status derive_id(et_law *law, et_error *error) {
   if (!et_mpq_matrix_init(&tables[0], 1, ET_COUNT(settings) + 1))
     return ET_OUT_OF_MEMORY(error);
   for (size_t i = 0; i < ET_COUNT(settings); i++)
-    mpq_set_si(&tables[0].entries[i], settings[i], 1);
+    mpq_set_si(&tables[0].entries[i], (int)settings[i], 1);
   mpq_set(&tables[0].entries[ET_COUNT(settings)], law->zoom.gamma);
   et_digest(law->digest, tables, ET_COUNT(tables));
   et_mpq_matrix_clear(&tables[0]);

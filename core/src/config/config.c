@@ -148,8 +148,7 @@ static void require_positive(et_members *in, const et_config *config, size_t tab
              table_names[table]);
 }
 
-static void require_count(et_members *in, const et_config *config, size_t table,
-                          unsigned long most) {
+static void require_count(et_members *in, const et_config *config, size_t table, unsigned most) {
   mpq_srcptr count = et_config_number(config, table);
   require_shape(in, config, table, 1, 1, false);
   et_require(in, !count || (mpq_sgn(count) >= 0 && mpq_cmp_ui(count, most, 1) <= 0),

@@ -3,9 +3,9 @@
 
 #include <limits.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "config/law_file.h"
+#include "enctrack/file.h"
 #include "support/read.h"
 
 enum { VERSION = 2 };
@@ -53,11 +53,10 @@ et_status et_law_parse(et_law **law, const char *json, size_t size, et_error *er
 
 et_status et_law_load(et_law **law, const char *path, et_error *error) {
   char in_folder[PATH_MAX + 32];
-  struct stat found;
   et_text content = {0};
   *law = NULL;
   et_format(in_folder, sizeof in_folder, "%s/" ET_PARTY_FILE, path);
-  path = stat(path, &found) == 0 && S_ISDIR(found.st_mode) ? in_folder : path;
+  path = et_is_folder(path) ? in_folder : path;
   et_status status = et_read_file(&content, path, error);
   if (status == ET_OK) {
     status = et_law_parse(law, content.data, content.length, error);

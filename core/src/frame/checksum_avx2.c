@@ -10,7 +10,7 @@
 #else
 #pragma GCC target("avx2")
 #endif
-#define XXH_INLINE_ALL
+#define XXH_INLINE_ALL 1
 #define XXH_VECTOR 2 /* AVX2 */
 #include <xxhash.h>
 

@@ -21,8 +21,8 @@ static long exact_halvings(mpq_srcptr gamma, uint64_t step) {
   mpz_t top;
   mpz_t bottom;
   mpz_inits(top, bottom, NULL);
-  mpz_pow_ui(top, mpq_denref(gamma), step);
-  mpz_pow_ui(bottom, mpq_numref(gamma), step);
+  mpz_pow_ui(top, mpq_denref(gamma), (unsigned)step); /* no memory holds a higher power */
+  mpz_pow_ui(bottom, mpq_numref(gamma), (unsigned)step);
   mpz_tdiv_q(top, top, bottom);
   const long halvings = (long)mpz_sizeinbase(top, 2) - 1;
   mpz_clears(top, bottom, NULL);

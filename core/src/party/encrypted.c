@@ -18,6 +18,7 @@ static et_status set_up(et_encrypted *self, et_config *configs[ET_DUTY_COUNT],
   self->control_frame = (et_buffer){calloc(sizes.control_frame, 1), sizes.control_frame};
   if (!self->sensor_frame.data || !self->reference_frame.data || !self->control_frame.data)
     return ET_OUT_OF_MEMORY(error);
+  self->has_range = configs[ET_SENSOR]->tables[ET_CONFIG_RANGE].rows > 0;
   ET_TRY(et_encryptor_open(&self->sensor, take(&configs[ET_SENSOR]), keys[ET_SENSOR], error));
   if (configs[ET_REFERENCE])
     ET_TRY(et_encryptor_open(&self->reference, take(&configs[ET_REFERENCE]), keys[ET_REFERENCE],

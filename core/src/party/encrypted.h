@@ -12,7 +12,8 @@ struct et_encrypted {
   et_actuator *actuator;
   et_buffer sensor_frame, reference_frame, control_frame;
   et_outages outages;
-  uint64_t step; /* since the last reset */
+  bool has_range; /* of the sensor */
+  uint64_t step;  /* since the last reset */
 };
 
 /* Takes over the configs, also on failure. That of a block which is not wanted is NULL. */

@@ -24,10 +24,10 @@ et_status et_load_config(et_config **config, const char *folder, et_error *error
   return status;
 }
 
-static et_status load_key(et_party *self, const et_config *config, const char *folder,
-                          et_error *error) {
-  ET_TRY(et_key_load(&self->key, folder, et_duty_role(config->duty), error));
-  if (memcmp(self->key->id, config->key_id, ET_ID_BYTES) != 0)
+et_status et_load_deployed_key(et_key **key, const et_config *config, const char *folder,
+                               et_error *error) {
+  ET_TRY(et_key_load(key, folder, et_duty_role(config->duty), error));
+  if (memcmp((*key)->id, config->key_id, ET_ID_BYTES) != 0)
     return ET_FAIL(error, ET_WRONG_KEY,
                    "%s: The key is not the one that was deployed with " ET_PARTY_FILE
                    ". Copy the folder whole.",
@@ -35,18 +35,27 @@ static et_status load_key(et_party *self, const et_config *config, const char *f
   return ET_OK;
 }
 
+et_sizes et_config_sizes(const et_config *config) {
+  et_sizes sizes = et_law_sizes(config->law);
+  sizes.references = config->references;
+  return sizes;
+}
+
+et_traits et_config_traits(const et_config *config) {
+  return (et_traits){.sample_time = et_config_sample_time(config),
+                     .max_outage = config->law->outage,
+                     .has_range = config->tables[ET_CONFIG_RANGE].rows > 0,
+                     .can_restart = et_config_require_restart(config, NULL) == ET_OK};
+}
+
 static et_status set_up(et_party *self, const char *folder, et_error *error) {
   et_config *config = NULL;
   ET_TRY(et_load_config(&config, folder, error));
   self->duty = config->duty;
   self->law = et_law_retain(config->law);
-  self->sizes = et_law_sizes(config->law);
-  self->sizes.references = config->references;
-  self->traits = (et_traits){.sample_time = et_config_sample_time(config),
-                             .max_outage = config->law->outage,
-                             .has_range = config->tables[ET_CONFIG_RANGE].rows > 0,
-                             .can_restart = et_config_require_restart(config, NULL) == ET_OK};
-  const et_status status = load_key(self, config, folder, error);
+  self->sizes = et_config_sizes(config);
+  self->traits = et_config_traits(config);
+  const et_status status = et_load_deployed_key(&self->key, config, folder, error);
   if (status != ET_OK || self->duty == ET_CLOUD) {
     et_config_destroy(config);
     return status != ET_OK ? status

@@ -20,4 +20,11 @@ struct et_party {
 /* From one party's folder. */
 et_status et_load_config(et_config **config, const char *folder, et_error *error);
 
+/* Destroy it whatever the result. */
+et_status et_load_deployed_key(et_key **key, const et_config *config, const char *folder,
+                               et_error *error);
+
+et_sizes et_config_sizes(const et_config *config);
+et_traits et_config_traits(const et_config *config);
+
 #endif

@@ -1,8 +1,9 @@
 #include "support/fail.h"
 
-#include <locale.h>
 #include <stdio.h>
 #include <string.h>
+
+#include "support/system/system.h"
 
 #define STATUS_ROW(constant, identifier, exit_status) {identifier, exit_status},
 static const struct {
@@ -19,13 +20,9 @@ int et_status_exit_code(et_status status) {
 }
 
 int et_vformat(char *text, size_t size, const char *format, va_list arguments) {
-  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  locale_t previous = uselocale(plain);
+  void *locale = et_use_c_locale();
   const int length = vsnprintf(text, size, format, arguments);
-  if (plain) {
-    uselocale(previous);
-    freelocale(plain);
-  }
+  et_restore_locale(locale);
   return length;
 }
 

@@ -10,6 +10,7 @@
 #include <unistd.h>
 
 #include "support/fail.h"
+#include "support/system/system.h"
 
 struct et_file {
   FILE *stream;
@@ -26,23 +27,23 @@ static et_status cannot_write(const char *path, et_error *error) {
 }
 
 static int open_target(et_file *file, const char *path) {
-  struct stat old;
-  const bool exists = stat(path, &old) == 0;
+  unsigned mode = 0;
+  const bool exists = et_file_mode(&mode, path);
   const bool private = file->flags & ET_FILE_PRIVATE;
   if (exists && !(file->flags & ET_FILE_REPLACE)) {
     errno = EEXIST;
     return -1;
   }
   /* A link keeps pointing at the new content. */
-  if (!exists || !realpath(path, file->path))
+  if (!exists || !et_real_path(file->path, path))
     et_format(file->path, sizeof file->path, "%s", path);
-  if (exists && !S_ISREG(old.st_mode))
-    return open(path, O_WRONLY | O_CLOEXEC);
+  if (exists && !S_ISREG(mode))
+    return et_open(path, O_WRONLY, 0);
   et_format(file->temporary, sizeof file->temporary, "%s.%08x.tmp", file->path,
             randombytes_random());
-  const mode_t public_mode = exists ? old.st_mode & 0777 : 0666;
+  const unsigned public_mode = exists ? mode & 0777 : 0666;
   const int descriptor =
-      open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, private ? 0600 : public_mode);
+      et_open(file->temporary, O_WRONLY | O_CREAT | O_EXCL, private ? 0600 : public_mode);
   if (descriptor < 0)
     file->temporary[0] = '\0';
   return descriptor;
@@ -59,7 +60,7 @@ et_status et_file_create(et_file **file, const char *path, unsigned flags, et_er
     return ET_OUT_OF_MEMORY(error);
   fresh->flags = flags;
   const int descriptor = open_target(fresh, path);
-  fresh->stream = descriptor < 0 ? NULL : fdopen(descriptor, "w");
+  fresh->stream = descriptor < 0 ? NULL : fdopen(descriptor, "wb");
   if (!fresh->stream ||
       ((flags & ET_FILE_PRIVATE) && setvbuf(fresh->stream, NULL, _IONBF, 0) != 0)) {
     const et_status status = cannot_write(path, error);
@@ -79,16 +80,13 @@ et_status et_file_commit(et_file *file, et_error *error) {
     return cannot_write(file->path, error);
   if (!file->temporary[0])
     return ET_OK;
-  if (!(file->flags & ET_FILE_TRANSIENT) && fsync(fileno(file->stream)) != 0)
+  if (!(file->flags & ET_FILE_TRANSIENT) && !et_sync(fileno(file->stream)))
     return cannot_write(file->path, error);
-  /* link refuses a name that appeared meanwhile. File systems without links fall back on rename. */
-  if (!(file->flags & ET_FILE_REPLACE)) {
-    if (link(file->temporary, file->path) == 0)
-      return ET_OK;
-    if (errno == EEXIST)
-      return cannot_write(file->path, error);
-  }
-  if (rename(file->temporary, file->path) != 0)
+#ifdef _WIN32 /* which cannot rename a file that is open */
+  (void)fclose(file->stream);
+  file->stream = NULL;
+#endif
+  if (!et_rename(file->temporary, file->path, file->flags & ET_FILE_REPLACE))
     return cannot_write(file->path, error);
   file->temporary[0] = '\0';
   return ET_OK;
@@ -100,7 +98,7 @@ void et_file_destroy(et_file *file) {
   if (file->stream)
     (void)fclose(file->stream); /* commit has reported any failure that matters */
   if (file->temporary[0])
-    unlink(file->temporary);
+    et_remove(file->temporary);
   free(file);
 }
 
@@ -111,4 +109,9 @@ et_status et_file_write(const char *path, const char *text, unsigned flags, et_e
       fputs(text, file->stream) < 0 ? cannot_write(path, error) : et_file_commit(file, error);
   et_file_destroy(file);
   return status;
+}
+
+bool et_is_folder(const char *path) {
+  unsigned mode = 0;
+  return et_file_mode(&mode, path) && S_ISDIR(mode);
 }

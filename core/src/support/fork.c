@@ -4,6 +4,9 @@
 #include <stdbool.h>
 #include <unistd.h>
 
+#ifdef _WIN32
+unsigned et_process_generation(void) { return 0; }
+#else
 /* Written only before any reader, or in a child, which has one thread. */
 static unsigned forks;
 static bool counting;
@@ -16,3 +19,4 @@ unsigned et_process_generation(void) {
   pthread_once(&once, start_counting);
   return counting ? forks : (unsigned)getpid();
 }
+#endif

@@ -39,3 +39,10 @@ void et_centre(mpz_ptr result, mpz_srcptr value, mpz_srcptr modulus) {
   if (upper_half)
     mpz_sub(result, result, modulus);
 }
+
+void et_add_word(mpz_ptr sum, uint64_t magnitude, bool negative) {
+  _Static_assert(GMP_NUMB_BITS == 64, "a word is one limb");
+  const mp_limb_t limb = magnitude;
+  mpz_t word;
+  mpz_add(sum, sum, mpz_roinit_n(word, &limb, negative ? -1 : 1));
+}

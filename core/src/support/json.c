@@ -1,28 +1,10 @@
 #include "support/json.h"
 
-#include <iconv.h>
-#include <locale.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "enctrack/limits.h"
-#include "support/text.h"
-
-static bool convert(et_text *utf8, const char *encoding, const char *bytes, size_t size) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if ((intptr_t)converter == -1)
-    return false;
-  size_t room = 3 * size + 1; /* the most that any of these encodings grows */
-  char *buffer = malloc(room);
-  char *in = (char *)bytes; /* iconv does not write to it */
-  char *out = buffer;
-  const bool converted = buffer && iconv(converter, &in, &size, &out, &room) != (size_t)-1;
-  if (converted)
-    et_text_append(utf8, buffer, (size_t)(out - buffer));
-  free(buffer);
-  iconv_close(converter);
-  return converted;
-}
+#include "support/system/system.h"
 
 /* A JSON text starts with an ASCII character, so its zero bytes give the encoding away. */
 static const char *wide_encoding(const unsigned char *b, size_t size) {
@@ -88,13 +70,9 @@ static et_status relax(char *text, et_error *error) {
 
 /* Jansson aborts where the locale's decimal mark has several bytes. */
 static json_t *load_in_c_locale(const char *text, size_t size, json_error_t *fault) {
-  locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-  locale_t previous = uselocale(plain);
+  void *locale = et_use_c_locale();
   json_t *json = json_loadb(text, size, JSON_REJECT_DUPLICATES, fault);
-  if (plain) {
-    uselocale(previous);
-    freelocale(plain);
-  }
+  et_restore_locale(locale);
   return json;
 }
 
@@ -121,7 +99,7 @@ static et_status parse(json_t **object, et_text *utf8, et_error *error) {
 static et_status parse_as(json_t **object, bool *converted, const char *encoding, const char *bytes,
                           size_t size, et_error *error) {
   et_text utf8 = {0};
-  if (!convert(&utf8, encoding, bytes, size))
+  if (!et_convert_to_utf8(&utf8, encoding, bytes, size))
     return ET_FAIL(error, ET_BAD_SYNTAX, "This is not text in a known encoding. Save it as UTF-8.");
   *converted = true;
   const et_status status = utf8.failed ? ET_OUT_OF_MEMORY(error) : parse(object, &utf8, error);

@@ -93,7 +93,7 @@ double et_nearest_double(mpq_srcptr number) {
   mpz_mul_2exp(top, mpq_numref(number), (mp_bitcnt_t)ET_MAX(scale, 0));
   mpz_mul_2exp(bottom, mpq_denref(number), (mp_bitcnt_t)ET_MAX(-scale, 0));
   mpz_tdiv_qr(top, bottom, top, bottom);
-  const double mantissa = (double)(mpz_get_ui(top) | (mpz_sgn(bottom) != 0));
+  const double mantissa = (double)(mpz_getlimbn(top, 0) | (mpz_sgn(bottom) != 0));
   mpz_clears(top, bottom, NULL);
   return mpq_sgn(number) * scalbln(mantissa, -scale);
 }

@@ -7,9 +7,10 @@
 #include <unistd.h>
 
 #include "enctrack/limits.h"
+#include "support/system/system.h"
 
 et_status et_read_file(et_text *content, const char *path, et_error *error) {
-  const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+  const int descriptor = et_open(path, O_RDONLY, 0);
   if (descriptor < 0)
     return ET_FAIL(error, ET_READ_FAILED, "Cannot read %s: %s.", path, strerror(errno));
   char chunk[16384];

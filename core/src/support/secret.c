@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "enctrack/limits.h"
+#include "support/system/system.h"
 
 enum { ALIGNMENT = 64 };
 
@@ -23,7 +24,7 @@ void et_random_bits(mpz_ptr result, long bits) {
   mpz_fdiv_r_2exp(result, result, (mp_bitcnt_t)bits);
 }
 
-void et_random_prime_var(mpz_ptr prime, long bits, long low_bits, unsigned long residue) {
+void et_random_prime_var(mpz_ptr prime, long bits, long low_bits, unsigned residue) {
   enum { REPETITIONS = 32 }; /* Baillie-PSW, then eight rounds of Miller-Rabin */
   do {
     et_random_bits(prime, bits - low_bits);
@@ -68,7 +69,7 @@ struct et_arena_block {
 
 void *et_arena_take(et_arena *arena, size_t size) {
   const size_t padded = (size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-  struct et_arena_block *block = aligned_alloc(ALIGNMENT, sizeof *block + padded);
+  struct et_arena_block *block = et_aligned_take(ALIGNMENT, sizeof *block + padded);
   if (!block) {
     arena->failed = true;
     return NULL;
@@ -84,6 +85,6 @@ void et_arena_clear(et_arena *arena) {
     struct et_arena_block *block = arena->newest;
     arena->newest = block->older;
     sodium_memzero(block->data, block->size);
-    free(block);
+    et_aligned_release(block);
   }
 }

@@ -29,7 +29,7 @@ void et_secret_clear(mpz_ptr secret);
 void et_random_bits(mpz_ptr result, long bits);
 
 /* A prime with its top two bits set that is `residue` modulo 2^low_bits. */
-void et_random_prime_var(mpz_ptr prime, long bits, long low_bits, unsigned long residue);
+void et_random_prime_var(mpz_ptr prime, long bits, long low_bits, unsigned residue);
 
 /* A value that fits, as `size` big-endian bytes. */
 void et_export(uint8_t *bytes, size_t size, mpz_srcptr value);

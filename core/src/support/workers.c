@@ -13,7 +13,7 @@ struct et_workers {
   pthread_cond_t changed;
   pthread_t threads[ET_MOST_WORKERS];
   size_t started, numbered, busy;
-  unsigned long round;
+  uint64_t round;
   et_job *job; /* NULL asks the threads to end */
   void *context;
   void (*at_exit)(void);
@@ -21,13 +21,20 @@ struct et_workers {
 };
 
 size_t et_usable_cores(size_t most) {
+#ifdef _WIN32
+  const size_t cores = (size_t)pthread_num_processors_np();
+#else
   cpu_set_t set;
   const size_t cores = sched_getaffinity(0, sizeof set, &set) == 0 ? (size_t)CPU_COUNT(&set) : 1;
+#endif
   most = ET_MIN(most, ET_MOST_WORKERS);
   return ET_MIN(cores, most);
 }
 
 bool et_start_thread(pthread_t *thread, void *(*run)(void *), void *argument) {
+#ifdef _WIN32
+  return pthread_create(thread, NULL, run, argument) == 0;
+#else
   sigset_t all;
   sigset_t before;
   sigfillset(&all);
@@ -35,13 +42,14 @@ bool et_start_thread(pthread_t *thread, void *(*run)(void *), void *argument) {
   const bool started = pthread_create(thread, NULL, run, argument) == 0;
   pthread_sigmask(SIG_SETMASK, &before, NULL);
   return started;
+#endif
 }
 
 static void *serve(void *argument) {
   et_workers *self = argument;
   pthread_mutex_lock(&self->lock);
   const size_t index = ++self->numbered;
-  for (unsigned long done = 0;; done++) {
+  for (uint64_t done = 0;; done++) {
     while (self->round == done)
       pthread_cond_wait(&self->changed, &self->lock);
     if (!self->job)

@@ -63,9 +63,13 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
   return remove(path);
 }
 
+void remove_folder(const char *folder) {
+  assert_int_equal(nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS), 0);
+}
+
 void served_destroy(served *s) {
   served_kill(s);
-  assert_int_equal(nftw(s->folder, remove_entry, 2, FTW_DEPTH | FTW_PHYS), 0);
+  remove_folder(s->folder);
   et_keys_destroy(s->keys);
   et_design_destroy(s->design);
   free(s);

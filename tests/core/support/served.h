@@ -24,4 +24,6 @@ void served_destroy(served *s);
 /* `endpoint` is NULL for the server's own. */
 et_loop *served_loop(const served *s, const char *endpoint, double deadline);
 
+void remove_folder(const char *folder);
+
 #endif

@@ -67,7 +67,7 @@ bool et_square_modulus_init_var(et_modulus *mod, et_arena *arena, et_modulus *ro
   const bool ready = et_mod_init_var(mod, arena, square, 2 * half);
   mod->root = root;
   for (mp_size_t i = 0; ready && i < 3; i++) {
-    mpz_ui_pow_ui(high, 2, (unsigned long)((i + 1) * half * GMP_NUMB_BITS));
+    mpz_ui_pow_ui(high, 2, (unsigned)((i + 1) * half * GMP_NUMB_BITS));
     mpz_fdiv_qr(high, low, high, n);
     mpz_neg(high, high);
     mpz_mod(high, high, n);

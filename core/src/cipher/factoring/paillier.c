@@ -146,7 +146,7 @@ static bool open_factor(prime_factor *self, et_group *group, mpz_srcptr prime, m
   self->residue = self->factor + size;
   mpz_sub_ui(number, prime, 1);
   et_to_limbs_var(self->order, size, number);
-  mpz_ui_pow_ui(number, 2, (unsigned long)size * GMP_NUMB_BITS);
+  mpz_ui_pow_ui(number, 2, (unsigned)size * GMP_NUMB_BITS);
   mpz_invert(number, prime, number);
   et_to_limbs_var(self->divider, size, number);
   mpz_invert(number, other, prime);

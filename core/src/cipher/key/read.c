@@ -2,14 +2,15 @@
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "cipher/key/file.h"
+#include "enctrack/file.h"
 #include "enctrack/limits.h"
 #include "support/choice.h"
 #include "support/json.h"
 #include "support/read.h"
 #include "support/secret.h"
+#include "support/system/system.h"
 
 enum { FIELD_BYTES = ET_MAX_KEY_BITS / 8, LARGEST_FILE = ET_MAX_FILE_BYTES };
 
@@ -190,11 +191,11 @@ et_status et_key_parse(et_key **key, const char *json, size_t size, et_role role
 /* A folder from keygen holds the file itself, and one from deploy holds it in a party's folder. */
 static void find_in_folder(char *file, size_t size, const char *folder, et_role role) {
   static const char *const parties[ET_ROLE_COUNT] = {"sensor", "cloud", "actuator"};
-  struct stat found;
+  unsigned mode = 0;
   et_format(file, size, "%s/%s/%s.key", folder, parties[role], et_role_name(role));
-  const bool deployed = stat(file, &found) == 0;
+  const bool deployed = et_file_mode(&mode, file);
   et_format(file, size, "%s/%s.key", folder, et_role_name(role));
-  if (deployed && stat(file, &found) != 0)
+  if (deployed && !et_file_mode(&mode, file))
     et_format(file, size, "%s/%s/%s.key", folder, parties[role], et_role_name(role));
 }
 
@@ -225,16 +226,17 @@ static void add_reference_pads(et_key *key, const char *deployment) {
 
 et_status et_key_load(et_key **key, const char *path, et_role role, et_error *error) {
   char in_folder[PATH_MAX + 32];
-  struct stat found;
   *key = NULL;
   if (!et_role_name(role))
     return ET_FAIL(error, ET_BAD_VALUE, "There is no such role.");
   find_in_folder(in_folder, sizeof in_folder, path, role);
-  const char *file = stat(path, &found) == 0 && S_ISDIR(found.st_mode) ? in_folder : path;
+  const char *file = et_is_folder(path) ? in_folder : path;
   ET_TRY(load_file(key, file, role, error));
   if (file != path && et_key_has_pad_keys(*key) && et_pad_key(*key, ET_REFERENCE)->size == 0)
     add_reference_pads(*key, path);
   const char *slash = strrchr(file, '/');
-  (*key)->folder = slash ? strndup(file, (size_t)(slash - file)) : strdup(".");
+  (*key)->folder = strdup(slash ? file : ".");
+  if (slash && (*key)->folder)
+    (*key)->folder[slash - file] = '\0';
   return ET_OK;
 }

@@ -2,12 +2,12 @@
 #include <limits.h>
 #include <sodium.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "cipher/key/file.h"
 #include "enctrack/file.h"
 #include "enctrack/limits.h"
 #include "support/secret.h"
+#include "support/system/system.h"
 #include "support/text.h"
 
 enum { FIELD_BYTES = ET_MAX_KEY_BITS / 8, BASE64 = sodium_base64_VARIANT_URLSAFE_NO_PADDING };
@@ -121,7 +121,7 @@ et_status et_key_draft(et_file **file, const et_key *key, const char *folder, bo
 /* All three are written before any takes its name, so a full disk leaves no mixed set. */
 et_status et_keys_save(et_key *const keys[ET_ROLE_COUNT], const char *folder, bool force,
                        et_error *error) {
-  if (mkdir(folder, 0700) != 0 && errno != EEXIST)
+  if (!et_make_folder(folder))
     return ET_FAIL(error, ET_WRITE_FAILED, "Cannot make the folder %s: %s.", folder,
                    strerror(errno));
   et_file *files[ET_ROLE_COUNT] = {0};

@@ -60,7 +60,7 @@ bool et_lay_out(et_packing *packing, const et_law_shape *shape, et_packing_choic
   p.tag_start = p.value_digits + each.tap_digits - 1;
   p.line_digits = tag_digits ? p.tag_start + tag_digits : p.value_digits;
   p.piece_digits = ET_MIN(each.degree / p.stride - each.tap_digits + 1, p.line_digits);
-  p.result_degree = ET_MAX(each.degree >> __builtin_ctzl(each.channels), ET_SMALLEST_DEGREE);
+  p.result_degree = ET_MAX(each.degree >> __builtin_ctzll(each.channels), ET_SMALLEST_DEGREE);
   p.near_groups = parts(shape->gap_start, each.lags);
   p.far_lag = shape->gap_end;
   p.lag_groups = p.near_groups + parts(shape->lags - p.far_lag, each.lags);

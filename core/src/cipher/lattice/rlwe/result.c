@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cipher/lattice/rlwe/rlwe.h"
+#include "support/integers.h"
 
 static et_status take_room(et_rlwe_codec *self, size_t sums, et_error *error) {
   const et_packing *p = self->packing;
@@ -138,7 +139,7 @@ static int64_t plain_coefficient(uint64_t phase, size_t plain_bits) {
 /* The sum for one digit of the whole line, from the pieces that overlap there. */
 static int64_t digit_sum(const et_rlwe_codec *self, size_t set, size_t digit, size_t place) {
   const et_packing *p = self->packing;
-  const int dropped = __builtin_ctzl(p->each.degree) - __builtin_ctzl(p->result_degree);
+  const int dropped = __builtin_ctzll(p->each.degree) - __builtin_ctzll(p->result_degree);
   int64_t sum = 0;
   for (size_t piece = 0; piece < p->pieces && piece * p->piece_digits <= digit; piece++) {
     const size_t own = digit - piece * p->piece_digits;
@@ -167,8 +168,7 @@ static void recombine(et_rlwe_codec *self, mpz_ptr total, size_t input, size_t a
       for (size_t i = 0; i < count; i++)
         word = word * (INT64_C(1) << bits) + digit_sum(self, set, --digit, place);
       mpz_mul_2exp(self->number, self->number, count * bits);
-      (word < 0 ? mpz_sub_ui : mpz_add_ui)(self->number, self->number,
-                                           (unsigned long)(word < 0 ? -word : word));
+      et_add_word(self->number, (uint64_t)(word < 0 ? -word : word), word < 0);
     }
     mpz_mul_2exp(self->number, self->number, piece * p->each.tap_digits * bits);
     mpz_add(total, total, self->number);
@@ -190,7 +190,7 @@ bool et_rlwe_decrypt(et_codec *codec, mpz_ptr values, mpz_ptr tags, size_t age, 
       continue;
     recombine(self, self->other, i, age, p->tag_start, p->line_digits + p->each.tap_digits - 1);
     for (long halving = 0; halving < shift; halving++) {
-      mpz_addmul_ui(self->other, codec->prime, (unsigned long)mpz_odd_p(self->other));
+      mpz_addmul_ui(self->other, codec->prime, (unsigned)mpz_odd_p(self->other));
       mpz_fdiv_q_2exp(self->other, self->other, 1);
     }
     mpz_mod(&tags[i], self->other, codec->prime);
