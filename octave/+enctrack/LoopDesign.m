@@ -28,8 +28,7 @@ classdef LoopDesign < enctrack.internal.Handle
     function self = LoopDesign (json)
       self.model = json;
       job = enctrack.internal.Handle (__enctrack__ ("start_design", json));
-      job_id = job.id; # Octave 10 deletes an object along with a function that has captured it
-      enctrack.internal.await (@() __enctrack__ ("await_design", job_id));
+      enctrack.internal.await (@() __enctrack__ ("await_design", job.id));
       [report, packed, text, id, warnings, has_reference] = __enctrack__ ("finish_design", job.id);
       self.id = id;
       self.warnings = warnings;

@@ -41,8 +41,7 @@ function result = sweep (model, varargin)
 
   json = enctrack.internal.model_json (model, overrides);
   job = enctrack.internal.Handle (__enctrack__ ("sweep", json, steps, struct2cell (options){:}));
-  job_id = job.id;
-  enctrack.internal.await (@() advance (job_id));
+  enctrack.internal.await (@() advance (job));
   [table, status, reason] = __enctrack__ ("read_sweep", job.id);
   result = enctrack.SweepResult (json, lists, table, status, reason);
 endfunction
@@ -70,8 +69,8 @@ function list = exact_list (key, value)
   end_try_catch
 endfunction
 
-function [ended, text, watched] = advance (job_id)
-  [done, total, watched] = __enctrack__ ("advance_sweep", job_id);
+function [ended, text, watched] = advance (job)
+  [done, total, watched] = __enctrack__ ("advance_sweep", job.id);
   ended = done == total;
   text = sprintf ("%d of %d points", done, total);
 endfunction

@@ -1,6 +1,7 @@
 #include "handles.h"
 
 #include <stdlib.h>
+#include <version.h>
 
 typedef struct entry {
   double handle;
@@ -93,7 +94,10 @@ et_status mex_register(mex_call *call, mxArray **handle, mex_object object) {
   }
   if (!newest) { /* so that `clear all` leaves live objects working */
     mexLock();
-    mexAtExit(destroy_all);
+    /* Octave 10 loads even a locked MEX file again after its first call, and would call this then.
+     * It deletes its objects at exit all the same. */
+    if (OCTAVE_MAJOR_VERSION < 10)
+      mexAtExit(destroy_all);
   }
   *fresh = (entry){++last_handle, object, newest};
   newest = fresh;

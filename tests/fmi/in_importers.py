@@ -17,16 +17,22 @@ CONNECTORS = """package Modelica package Blocks package Interfaces
   connector IntegerInput = input Integer; connector IntegerOutput = output Integer;
   connector BooleanInput = input Boolean; connector BooleanOutput = output Boolean;
 end Interfaces; end Blocks; end Modelica;"""
-WIRES = (("sensor", "cloud", "sensor_frame"), ("reference", "cloud", "reference_frame"),
-         ("cloud", "actuator", "control_frame"))
+WIRES = (
+    ("sensor", "cloud", "sensor_frame"),
+    ("reference", "cloud", "reference_frame"),
+    ("cloud", "actuator", "control_frame"),
+)
 
 
 class Importers(FmuCase):
     def start(self, path, **options):
         self.assertEqual(validate_fmu(str(path)), [])
         description = fmpy.read_model_description(str(path))
-        fmu = FMU3Slave(guid=description.guid, unzipDirectory=str(self.unpack(path)[0]),
-                        modelIdentifier=description.coSimulation.modelIdentifier)
+        fmu = FMU3Slave(
+            guid=description.guid,
+            unzipDirectory=str(self.unpack(path)[0]),
+            modelIdentifier=description.coSimulation.modelIdentifier,
+        )
         fmu.instantiate(**options)
         self.addCleanup(fmu.freeInstance)
         fmu.enterInitializationMode(startTime=0)
@@ -61,8 +67,13 @@ class Importers(FmuCase):
     def test_fmpy_finds_the_samples_by_itself(self):
         for version, options in (("2", {}), ("3", {"use_event_mode": True})):
             with self.subTest(version=version):
-                result = fmpy.simulate_fmu(str(self.export("--fmi", version)), stop_time=1,
-                                           output_interval=0.05, start_values={"r1": 1}, **options)
+                result = fmpy.simulate_fmu(
+                    str(self.export("--fmi", version)),
+                    stop_time=1,
+                    output_interval=0.05,
+                    start_values={"r1": 1},
+                    **options,
+                )
                 between = [row for row in result if round(row["time"] * 20) % 2]
                 self.assert_plain([row["u1"] for row in between], [1 + k / 4 for k in range(10)])
 
@@ -95,9 +106,16 @@ class Importers(FmuCase):
         for changes in ({}, {"verify": False, "max_outage": 0}):
             keys = self.folder / "keys"
             self.command("deploy", self.model(**changes), "--out", keys, "--force")
-            self.close_loop({name: self.start(
-                self.export("--fmi", "3", "--block", name, "--keys", keys, **changes),
-                eventModeUsed=True) for name in ("actuator", "cloud", "sensor", "reference")}, WIRES)
+            self.close_loop(
+                {
+                    name: self.start(
+                        self.export("--fmi", "3", "--block", name, "--keys", keys, **changes),
+                        eventModeUsed=True,
+                    )
+                    for name in ("actuator", "cloud", "sensor", "reference")
+                },
+                WIRES,
+            )
 
     def test_a_long_step_ends_early_or_fails(self):
         path = self.export("--fmi", "3")
@@ -111,10 +129,12 @@ class Importers(FmuCase):
     def test_openmodelica_closes_the_loop_around_a_continuous_tank(self):
         self.command("fmu", "models/tank_pi.json", "--out", self.folder / "tank.fmu")
         (self.folder / "connectors.mo").write_text(CONNECTORS)
-        (self.folder / "run.mos").write_text(f"""loadFile("connectors.mo");
+        (self.folder / "run.mos").write_text(
+            f"""loadFile("connectors.mo");
             loadFile(importFMU("tank.fmu")); getErrorString();
             loadFile("{Path('models/TankLoop.mo').resolve()}");
-            simulate(TankLoop, numberOfIntervals=80, outputFormat="csv"); getErrorString();""")
+            simulate(TankLoop, numberOfIntervals=80, outputFormat="csv"); getErrorString();"""
+        )
         log = subprocess.check_output(["omc", "run.mos"], cwd=self.folder, text=True)
         self.assertIn("The simulation finished successfully", log)
         self.assertNotIn("logStatus", log)

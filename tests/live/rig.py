@@ -21,8 +21,14 @@ PLANT_SIDE = ("sensor", "reference", "actuator")
 IN_CONTROL = ("ok", "late", "saturated")
 
 # x+ = 0.8 x + 0.1 u, so a settled loop has u = 2 r. It bears a delay of many samples.
-PI = {"Ts": TS, "range": 10, "verify": True, "max_outage": 15,
-      "controller": {"A": 1, "B": 1, "C": 0.125, "D": 0.5}, "plant": {"A": 0.8, "B": 0.1, "C": 1}}
+PI = {
+    "Ts": TS,
+    "range": 10,
+    "verify": True,
+    "max_outage": 15,
+    "controller": {"A": 1, "B": 1, "C": 0.125, "D": 0.5},
+    "plant": {"A": 0.8, "B": 0.1, "C": 1},
+}
 GAIN = {"Ts": TS, "range": 10, "verify": True, "max_outage": 15, "controller": 2}
 
 
@@ -85,16 +91,25 @@ class Rig(unittest.TestCase):
 
     def deploy(self, model, *flags, **keys):
         (self.folder / "model.json").write_text(json.dumps({**model, **keys}))
-        subprocess.run([ENCTRACK, "deploy", "model.json", "--out", ".", *flags],
-                       cwd=self.folder, check=True, capture_output=True)
+        subprocess.run(
+            [ENCTRACK, "deploy", "model.json", "--out", ".", *flags],
+            cwd=self.folder,
+            check=True,
+            capture_output=True,
+        )
 
     def start(self, name, *command, env=None):
         """With no command, it starts that process again."""
         command, env = self.commands[name] = (command, env) if command else self.commands[name]
         with open(self.folder / f"{name}.err", "a") as messages:
             self.processes[name] = subprocess.Popen(
-                [str(word) for word in command], cwd=self.folder, stdin=subprocess.DEVNULL,
-                stdout=messages, stderr=messages, env={**os.environ, **(env or {})})
+                [str(word) for word in command],
+                cwd=self.folder,
+                stdin=subprocess.DEVNULL,
+                stdout=messages,
+                stderr=messages,
+                env={**os.environ, **(env or {})},
+            )
 
     def kill(self, name, how=signal.SIGKILL):
         process = self.processes.pop(name)
@@ -102,12 +117,31 @@ class Rig(unittest.TestCase):
         return process.wait()
 
     def serve(self, name="server", listen=None):
-        self.start(name, ENCTRACK, "serve", "cloud", "--listen", listen or self.controller,
-                   "--metrics", f"{name}.prom")
+        self.start(
+            name,
+            ENCTRACK,
+            "serve",
+            "cloud",
+            "--listen",
+            listen or self.controller,
+            "--metrics",
+            f"{name}.prom",
+        )
 
     def party(self, name, *flags, folders=None, env=None):
-        self.start(name, PARTY, *(folders or [name]), "--controller", self.controller,
-                   "--log", f"{name}.csv", "--metrics", f"{name}.prom", *flags, env=env)
+        self.start(
+            name,
+            PARTY,
+            *(folders or [name]),
+            "--controller",
+            self.controller,
+            "--log",
+            f"{name}.csv",
+            "--metrics",
+            f"{name}.prom",
+            *flags,
+            env=env,
+        )
 
     def parties(self, y, r, u, *actuator_flags, env=None):
         self.party("sensor", "--y", y, env=env)
@@ -150,8 +184,11 @@ class Rig(unittest.TestCase):
         def holds():
             rows = self.rows(name)[first:][-ticks:]
             return len(rows) == ticks and all(
-                row["status"] in statuses and (u is None or abs(float(row["u1"] or "nan") - u) < band)
-                for row in rows)
+                row["status"] in statuses
+                and (u is None or abs(float(row["u1"] or "nan") - u) < band)
+                for row in rows
+            )
+
         self.wait(holds, f"{statuses} with u = {u}")
 
     def wait_to_hear(self, name, words):

@@ -6,8 +6,19 @@ import struct
 import subprocess
 import unittest
 
-from rig import (BUILD, GAIN, IN_CONTROL, PARTY, PI, PLANT_SIDE, TS, Rig, delay_line, free_port,
-                 listens)
+from rig import (
+    BUILD,
+    GAIN,
+    IN_CONTROL,
+    PARTY,
+    PI,
+    PLANT_SIDE,
+    TS,
+    Rig,
+    delay_line,
+    free_port,
+    listens,
+)
 
 
 class Processes(Rig):
@@ -43,9 +54,12 @@ class Processes(Rig):
         self.parties("0", "1", "/dev/null")
 
         def u_ramps_at_every_tick():
-            rows = [row for row in self.rows()[-25:] if row["status"] == "late" and row["age"] == "3"]
+            rows = [
+                row for row in self.rows()[-25:] if row["status"] == "late" and row["age"] == "3"
+            ]
             steps = [float(b["u1"]) - float(a["u1"]) for a, b in zip(rows, rows[1:])]
             return len(steps) == 24 and all(abs(step - 0.125) < 1e-6 for step in steps)
+
         self.wait(u_ramps_at_every_tick, "25 results in 25 ticks")
 
     def test_parties_on_different_servers_find_each_other(self):
@@ -102,13 +116,23 @@ class Processes(Rig):
         port = free_port()
         self.deploy(GAIN, on_fault="zero")
         self.serve()
-        self.party("actuator", "--y", f"udp://127.0.0.1:{port}", "--r", "1", "--u", "/dev/null",
-                   folders=PLANT_SIDE)
+        self.party(
+            "actuator",
+            "--y",
+            f"udp://127.0.0.1:{port}",
+            "--r",
+            "1",
+            "--u",
+            "/dev/null",
+            folders=PLANT_SIDE,
+        )
         with socket.socket(type=socket.SOCK_DGRAM) as sensor:
+
             def feed(*datagrams):
                 for datagram in datagrams:
                     sensor.sendto(datagram, ("127.0.0.1", port))
                 return self.rows()[-1:] and self.rows()[-1]["u1"] == "1"
+
             self.wait(lambda: feed(struct.pack("<d", 0.5)), "u = 1")
             feed(b"", b"x" * 60000, struct.pack("<d", float("nan")), struct.pack("<d", 11))
         self.wait(lambda: self.metric("actuator", 'bad_samples_total.*"y"') == 4, "four are bad")
@@ -138,32 +162,55 @@ class Processes(Rig):
 
     def test_a_mistake_exits_with_2_before_anything_is_written(self):
         def refused(words, *arguments):
-            result = subprocess.run([PARTY, *arguments], cwd=self.folder, capture_output=True,
-                                    text=True, timeout=60)
+            result = subprocess.run(
+                [PARTY, *arguments], cwd=self.folder, capture_output=True, text=True, timeout=60
+            )
             self.assertEqual((result.returncode, result.stdout), (2, ""), arguments)
             self.assertIn(words, result.stderr)
+
         usual = ["actuator", "--u", "-", "--controller", self.controller]
-        for keys, words in (({"verify": False}, "--trust-cloud"), ({"max_outage": 0}, "max_outage"),
-                            ({"Ts": None}, "Ts"), ({"gamma": 0.5}, "gamma is below 1")):
-            self.deploy({key: value for key, value in {**GAIN, **keys}.items() if value is not None},
-                        "--force")
+        for keys, words in (
+            ({"verify": False}, "--trust-cloud"),
+            ({"max_outage": 0}, "max_outage"),
+            ({"Ts": None}, "Ts"),
+            ({"gamma": 0.5}, "gamma is below 1"),
+        ):
+            self.deploy(
+                {key: value for key, value in {**GAIN, **keys}.items() if value is not None},
+                "--force",
+            )
             refused(words, *usual)
         self.deploy(GAIN, "--force", on_fault="zero")
         refused("not an endpoint", "actuator", "--u", "-", "--controller", "5555")
         for words, *more in (
-                ("no option --why", "--why"), ("needs a SOURCE", "--y"), ("enctrack serve", "cloud"),
-                ("DIR/sensor", "."), ("second folder", "actuator"), ("sensor needs --y", "sensor"),
-                ("the reference's folder", "--r", "1"), ("letters", "--loop", "a/b"),
-                ("outside its range", "reference", "--r", "11"), ("--state", "--state", "/dev/null/x"),
-                ("no log", "--log", "model.json"), ("Cannot write", "--metrics", "no/such")):
+            ("no option --why", "--why"),
+            ("needs a SOURCE", "--y"),
+            ("enctrack serve", "cloud"),
+            ("DIR/sensor", "."),
+            ("second folder", "actuator"),
+            ("sensor needs --y", "sensor"),
+            ("the reference's folder", "--r", "1"),
+            ("letters", "--loop", "a/b"),
+            ("outside its range", "reference", "--r", "11"),
+            ("--state", "--state", "/dev/null/x"),
+            ("no log", "--log", "model.json"),
+            ("Cannot write", "--metrics", "no/such"),
+        ):
             refused(words, *usual, *more)
         for address, words in (
-                ("1,2", "2 numbers, not 1"), ("nowhere", "No such file"), (".", "folder"),
-                ("http://127.0.0.1", "Expected numbers"), ("udp://127.0.0.1", "HOST:PORT"),
-                ("udp://127.0.0.1:99999", "port"), ("serial:model.json", "not a serial port"),
-                ("serial:x?speed=1", "takes baud"), ("modbus://127.0.0.1:1/coil/1", "holding"),
-                ("modbus://127.0.0.1:1/holding/65535", "register"), ("mqtt://127.0.0.1:1/a/#", "TOPIC"),
-                ("modbus://127.0.0.1:1/input/0?type=int32", "float32")):
+            ("1,2", "2 numbers, not 1"),
+            ("nowhere", "No such file"),
+            (".", "folder"),
+            ("http://127.0.0.1", "Expected numbers"),
+            ("udp://127.0.0.1", "HOST:PORT"),
+            ("udp://127.0.0.1:99999", "port"),
+            ("serial:model.json", "not a serial port"),
+            ("serial:x?speed=1", "takes baud"),
+            ("modbus://127.0.0.1:1/coil/1", "holding"),
+            ("modbus://127.0.0.1:1/holding/65535", "register"),
+            ("mqtt://127.0.0.1:1/a/#", "TOPIC"),
+            ("modbus://127.0.0.1:1/input/0?type=int32", "float32"),
+        ):
             refused(words, *usual, "sensor", "--y", address)
         (self.folder / "actuator/actuator.state").write_text("{}")
         refused("Remove it", *usual)

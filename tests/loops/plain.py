@@ -26,8 +26,12 @@ class Fraction:
 
     def step(self, value):
         self.inputs.append(value)
-        self.outputs.append(math.fsum([b * self.inputs[-1 - lag] for lag, b in self.above]
-                                      + [-a * self.outputs[-lag] for lag, a in self.below]))
+        self.outputs.append(
+            math.fsum(
+                [b * self.inputs[-1 - lag] for lag, b in self.above]
+                + [-a * self.outputs[-lag] for lag, a in self.below]
+            )
+        )
         return self.outputs[-1]
 
 
@@ -42,8 +46,11 @@ class Pid:
     def step(self, y, r):
         self.integral += self.Ki * self.period * (r - y + self.last_error) / 2
         self.last_error = r - y
-        return (self.Kp * (self.weights[0] * r - y) + self.integral
-                + self.derivative.step(self.weights[1] * r - y))
+        return (
+            self.Kp * (self.weights[0] * r - y)
+            + self.integral
+            + self.derivative.step(self.weights[1] * r - y)
+        )
 
     def cut(self, excess):
         self.integral -= excess * self.period * self.Ki / self.Kp
@@ -56,9 +63,14 @@ class Controller:
         self.given = given = model["controller"]
         gains = {key: given[key] for key in ("Kp", "Ki", "Kd", "Tf") if key in given}
         count = max((len(each(gain, 1)) for gain in gains.values()), default=0)
-        self.pids = [Pid(model["Ts"], weights=given.get("weights", (1, 1)),
-                         **{key: each(gain, count)[i] for key, gain in gains.items()})
-                     for i in range(count)]
+        self.pids = [
+            Pid(
+                model["Ts"],
+                weights=given.get("weights", (1, 1)),
+                **{key: each(gain, count)[i] for key, gain in gains.items()}
+            )
+            for i in range(count)
+        ]
         self.fraction = Fraction(given["num"], given["den"]) if "num" in given else None
         self.after = after
         self.state = [0] * len(given.get("A", []))
@@ -98,7 +110,10 @@ class Plant:
         if "C" in given:
             return times(given["C"], self.state)
         direct = self.parts > 1 and len(given["num"]) == 2
-        return [self.state[0] + (given["num"][0] / given["den"][0] * self.waiting[0][0] if direct else 0)]
+        return [
+            self.state[0]
+            + (given["num"][0] / given["den"][0] * self.waiting[0][0] if direct else 0)
+        ]
 
     def update(self, u):
         given = self.given
@@ -122,8 +137,15 @@ def run(model, steps, back_calculation=False, after=None):
     for _ in range(steps):
         y, r = plant.output(), times(model["E"], v) if "E" in model else v
         wanted = controller.step(y, r)
-        bias, low, high, rate = (each(model.get(key, absent), len(wanted)) for key, absent in (
-            ("bias", 0), ("u_min", -math.inf), ("u_max", math.inf), ("u_rate", math.inf)))
+        bias, low, high, rate = (
+            each(model.get(key, absent), len(wanted))
+            for key, absent in (
+                ("bias", 0),
+                ("u_min", -math.inf),
+                ("u_max", math.inf),
+                ("u_rate", math.inf),
+            )
+        )
         u = []
         for i, (value, last) in enumerate(zip(plus(wanted, bias), rows[-1][2] if rows else bias)):
             step = rate[i] * model["Ts"]
