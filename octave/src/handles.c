@@ -1,7 +1,6 @@
 #include "handles.h"
 
 #include <stdlib.h>
-#include <version.h>
 
 typedef struct entry {
   double handle;
@@ -81,24 +80,16 @@ static void remove_entry(entry **link) {
   free(old);
 }
 
-static void destroy_all(void) {
-  while (newest)
-    remove_entry(&newest);
-}
-
 et_status mex_register(mex_call *call, mxArray **handle, mex_object object) {
   entry *fresh = malloc(sizeof *fresh);
   if (!fresh) {
     destroy(object);
     return ET_OUT_OF_MEMORY(&call->error);
   }
-  if (!newest) { /* so that `clear all` leaves live objects working */
+  /* So that `clear all` leaves live objects working. There is no exit function, which Octave 10
+   * would call while they are in use; Octave deletes its objects at exit. */
+  if (!newest)
     mexLock();
-    /* Octave 10 loads even a locked MEX file again after its first call, and would call this then.
-     * It deletes its objects at exit all the same. */
-    if (OCTAVE_MAJOR_VERSION < 10)
-      mexAtExit(destroy_all);
-  }
   *fresh = (entry){++last_handle, object, newest};
   newest = fresh;
   *handle = mxCreateDoubleScalar(fresh->handle);
