@@ -14,10 +14,10 @@ try() {
 }
 in_octave() { try octave-cli --quiet --no-history --norc --path "$ENCTRACK_BUILD/octave" "$1"; }
 
+/usr/bin/python3 tests/delivery/links.py 2>"$err" || fail "a link is dead"
+/usr/bin/python3 docs/reference/generate.py --check 2>"$err" || fail "the reference is stale"
+
 for page in README.md CONTRIBUTING.md SECURITY.md docs/*.md; do
-  while read -r link; do
-    [[ -e $project/$(dirname "$page")/$link ]] || fail "$page links to $link, which is missing"
-  done < <(grep -oP '\]\(\K(?!https?:|#)[^)#]+' "$project/$page")
   mkdir -p "$scratch/$page" && cd "$scratch/$page"
   ln -s "$project/models" models
   if extract json model.json; then try enctrack design model.json; fi
@@ -25,7 +25,7 @@ for page in README.md CONTRIBUTING.md SECURITY.md docs/*.md; do
   if extract sh example.sh; then try bash -e example.sh; fi
   while read -r figure; do
     [[ -s $figure ]] || fail "the code of $page does not make $figure"
-  done < <(grep -oP 'images/\K(tutorial|paper)-[^)]+' "$project/$page")
+  done < <(grep -oP 'images/\K(tutorial|paper|cloud)-[^)]+' "$project/$page")
   if extract scilab example.sce; then try "$project/sfun/xcos/batch.sh" "$ENCTRACK_BUILD/xcos" example.sce; fi
   if extract c example.c; then
     try cc -std=c11 -Wall -Werror example.c -I"$project/core/include" -L"$ENCTRACK_BUILD/lib" -lenctrack
