@@ -13,7 +13,9 @@ from typing import Iterator
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 MADE_BY = "`docs/reference/generate.py` makes this page from {}, so edit those.\n"
-GUARD = re.compile(r"^#(ifndef ENCTRACK_\w+|define ENCTRACK_\w+_H|include .*)\n|^// clang.*\n", re.M)
+GUARD = re.compile(
+    r"^#(ifndef ENCTRACK_\w+|define ENCTRACK_\w+_H|include .*)\n|^// clang.*\n", re.M
+)
 
 
 def prose(comment: str) -> str:

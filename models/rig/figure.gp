@@ -17,7 +17,7 @@ set ylabel "level"
 set key bottom right
 plot "plant.csv" using (column("time") - start):"y1" with lines linewidth 2 linecolor "#1f5fbf" title "y", \
   "reference.csv" using (column("time") - start):"r1" with steps dashtype 2 linecolor "black" title "r", @events, \
-  "events.csv" using ($1 - start):(top - 0.2):2 with labels left offset 0.3,0 notitle
+  "events.csv" using ($1 - start):(top - 0.15 - 0.25 * (int($0) % 2)):2 with labels left offset 0.3,0 notitle
 top = 3.5
 set yrange [0:top]
 set ylabel "u"

@@ -14,7 +14,9 @@ def anchors(page):
 
 
 pages = [*Path().glob("*.md"), *Path("docs").rglob("*.md")]
-unlinked = {path.resolve() for kind in ("md", "png", "svg") for path in Path("docs").rglob(f"*.{kind}")}
+unlinked = {
+    path.resolve() for kind in ("md", "png", "svg") for path in Path("docs").rglob(f"*.{kind}")
+}
 faults = []
 for page in pages:
     for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", outside_code(page)):

@@ -138,7 +138,7 @@ TARGET static void NAMED(multiply_add)(et_poly *sum, const et_poly *a, const et_
 #pragma GCC unroll 2
   for (size_t i = 0; i < DEGREE; i += LANES)
     NAMED(store)
-    (sum->at + i, NAMED(load)(sum->at + i) + NAMED(product)(NAMED(load)(a->at + i), b, i));
+  (sum->at + i, NAMED(load)(sum->at + i) + NAMED(product)(NAMED(load)(a->at + i), b, i));
 }
 
 TARGET static void NAMED(cross)(et_poly sums[2], const et_poly sample[2], const et_factor taps[2],
@@ -156,7 +156,7 @@ TARGET static void NAMED(cross)(et_poly sums[2], const et_poly sample[2], const 
 TARGET static void NAMED(add)(et_poly *sum, const et_poly *term, size_t size) {
   for (size_t i = 0; i < size; i += LANES)
     NAMED(store)
-    (sum->at + i, NAMED(cut)(NAMED(load)(sum->at + i) + NAMED(load)(term->at + i), PRIME));
+  (sum->at + i, NAMED(cut)(NAMED(load)(sum->at + i) + NAMED(load)(term->at + i), PRIME));
 }
 
 /* 2^50 is 2^14 - 1 modulo Q, so any word comes down to below 2^50 + 2^28. */
