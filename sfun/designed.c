@@ -39,8 +39,9 @@ static et_status probe_ciphertext(const sfun_ports *ports, et_error *error) {
     return ET_FAIL(error, ET_WRONG_WIRE,
                    "For a ciphertext, turn the subtraction off, and ask for at most %zu entries.",
                    frame->width / 2);
+  const uint8_t *middle = (const uint8_t *)frame->data + frame->width / 2;
   for (size_t i = 0; i < shown->width; i++)
-    ((double *)shown->data)[i] = ((const uint8_t *)frame->data)[frame->width / 2 + i];
+    ((double *)shown->data)[i] = middle[i];
   return ET_OK;
 }
 

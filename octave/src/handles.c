@@ -27,7 +27,7 @@ static const char *const kind_names[] = {"design",
                                          "whole encrypted controller"};
 
 static void destroy(mex_object object) {
-  if (object.holder)
+  if (object.holder != 0)
     return;
   switch (object.kind) {
   case MEX_DESIGN:
@@ -124,7 +124,7 @@ static mex_object block_of(mex_object holder, mex_kind kind) {
 
 et_status mex_find(mex_call *call, mex_object *object, const mxArray *handle, mex_kind kind) {
   const entry *found = *find_link(handle);
-  const entry *holder = found && found->object.holder ? *link_of(found->object.holder) : found;
+  const entry *holder = found && found->object.holder != 0 ? *link_of(found->object.holder) : found;
   if (!holder)
     return ET_FAIL(&call->error, ET_BAD_VALUE, "The object has been deleted.");
   if (kind != MEX_ANY_KIND && found->object.kind != kind)

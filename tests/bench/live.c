@@ -54,8 +54,8 @@ static double one_tick(const plant *self) {
   const double start = et_seconds();
   sendto(self->socket, &(double){1}, sizeof(double), 0, (const struct sockaddr *)&self->sensor,
          sizeof self->sensor);
-  for (double left = 0.9 * self->period; left > 0;
-       left = start + 0.9 * self->period - et_seconds()) {
+  double left = 0;
+  while ((left = start + 0.9 * self->period - et_seconds()) > 0) {
     if (ppoll(&(struct pollfd){self->socket, POLLIN, 0}, 1,
               &(struct timespec){0, (long)(1e9 * left)}, NULL) > 0 &&
         recv(self->socket, u, sizeof u, 0) == sizeof u && u[1] == ET_HEALTHY)

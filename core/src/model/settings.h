@@ -133,9 +133,10 @@ typedef enum et_setting { ET_SETTING_LIST(ET_SETTING_CONSTANT) ET_SETTING_COUNT 
   X(ET_ATTACKS, et_attack, et_attack_name)
 
 #define ET_CHOICE_CONSTANT(constant, name) constant,
+// NOLINTBEGIN(bugprone-macro-parentheses): a type's name takes none
 #define ET_DECLARE_CHOICES(list, type, function) \
   typedef enum type { list(ET_CHOICE_CONSTANT) } type; const char *function(size_t index);
-// NOLINTNEXTLINE(bugprone-macro-parentheses): a type's name takes none
+// NOLINTEND(bugprone-macro-parentheses)
 ET_CHOICE_LISTS(ET_DECLARE_CHOICES)
 // clang-format on
 

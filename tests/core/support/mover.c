@@ -50,7 +50,7 @@ static et_bytes splice(mover *m, moved_loop *loop, et_bytes control) {
   const size_t cuts[] = {ET_FRAME_HEADER, ET_FRAME_HEADER + 16,
                          (size_t)random_between(&m->seed, ET_FRAME_HEADER, (slong)spliced.size)};
   const size_t cut = cuts[random_between(&m->seed, 0, 2)];
-  if (et_frame_is_blank(control))
+  if (!control.data || et_frame_is_blank(control))
     return control;
   memcpy(spliced.data, control.data, cut);
   memcpy(spliced.data + cut, other.data + cut, spliced.size - cut);

@@ -122,7 +122,7 @@ static void read_bias_and_rate(et_recursion *self, const et_config *config) {
   for (size_t i = 0; i < bias->rows; i++) {
     mpq_set(offset, &bias->entries[i]);
     for (size_t column = 0; column < taps->columns; column++) {
-      mpq_mul(self->work, ET_ENTRY(taps, i, column), &bias->entries[column % self->inputs]);
+      mpq_mul(self->work, ET_ENTRY(taps, i, column), &bias->entries[column % bias->rows]);
       mpq_sub(offset, offset, self->work);
     }
     self->kind->from_exact(self->unit, at(self, OFFSET, i), offset);
