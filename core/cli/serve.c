@@ -1,6 +1,5 @@
 #include <inttypes.h>
 #include <signal.h>
-#include <sys/stat.h>
 
 #include "command.h"
 #include "output.h"
@@ -115,8 +114,7 @@ static void serve(et_server *server, const cli_arguments *arguments) {
 }
 
 static et_status run(const cli_arguments *arguments, et_error *error) {
-  struct stat found;
-  const bool deployed = stat(arguments->path, &found) == 0 && S_ISDIR(found.st_mode);
+  const bool deployed = et_is_folder(arguments->path);
   if ((!arguments->values[KEY] && !deployed) || !arguments->values[LISTEN])
     return ET_FAIL(error, ET_BAD_VALUE,
                    "serve needs %s--listen ENDPOINT. It has no default address.",

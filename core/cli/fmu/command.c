@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "design/design.h"
 #include "fmu/fmu.h"
 #include "frame/frame.h"
 #include "output.h"
@@ -49,9 +50,7 @@ static et_status check_party(const fmu_plan *plan, const et_design *design, et_d
   const bool fits = party->duty == duty &&
                     (duty == ET_CLOUD || party->traits.sample_time == plan->sample_time) &&
                     memcmp(party->law->id, et_design_law(design)->id, ET_ID_BYTES) == 0;
-
   et_party_destroy(party);
-
   return fits ? ET_OK
               : ET_FAIL(error, ET_FOREIGN_DESIGN, "%s was not deployed from this model.", folder);
 }
@@ -109,14 +108,11 @@ static et_status export_design(fmu_plan *plan, const et_design *design, const ch
 }
 
 /* The model's file as the library writes it, in which the name is plain UTF-8; or NULL. */
-static json_t *load_canonical(const cli_arguments *arguments) {
-  et_model *model = NULL;
+static json_t *canonical_model(const et_design *design) {
   char *text = NULL;
-  if (cli_load_model(&model, arguments, NULL) == ET_OK)
-    et_model_json(model, &text, NULL);
+  et_model_json(design->model, &text, NULL);
   json_t *json = text ? json_loads(text, JSON_DECODE_INT_AS_REAL, NULL) : NULL;
   et_text_destroy(text);
-  et_model_destroy(model);
   return json;
 }
 
@@ -125,7 +121,7 @@ static et_status run(const cli_arguments *arguments, et_error *error) {
   et_design *design = NULL;
   ET_TRY(read_options(&plan, arguments->values, error));
   ET_TRY(cli_load_design(&design, arguments, error));
-  json_t *model = load_canonical(arguments);
+  json_t *model = canonical_model(design);
   const char *name = json_string_value(json_object_get(model, "name"));
   plan.name = name ? name : "An encrypted controller";
   const et_status status = export_design(&plan, design, arguments->values, error);

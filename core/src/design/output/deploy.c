@@ -4,18 +4,18 @@
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cipher/key/file.h"
 #include "config/law_file.h"
 #include "design/design.h"
 #include "party/party.h"
+#include "support/system/system.h"
 
 enum { PATH_SIZE = PATH_MAX + 64 };
 
 static et_status make_folder(const char *path, et_error *error) {
-  if (mkdir(path, 0700) == 0 || errno == EEXIST)
+  if (et_make_folder(path))
     return ET_OK;
   return ET_FAIL(error, ET_WRITE_FAILED, "Cannot make the folder %s: %s.", path, strerror(errno));
 }
