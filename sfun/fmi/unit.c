@@ -39,8 +39,8 @@ static size_t bytes_of(const sfun_port *port) {
 /* The inputs and then the outputs, in the order of their numbers; NULL for a number with no port.
  */
 static sfun_port *port_at(fmu_unit *unit, size_t number) {
-  if (number < unit->ports.input_count)
-    return &unit->ports.inputs[number];
+  if (number < FMU_FIRST_OUTPUT)
+    return number < unit->ports.input_count ? &unit->ports.inputs[number] : NULL;
   number -= FMU_FIRST_OUTPUT;
   return number < unit->ports.output_count ? &unit->ports.outputs[number] : NULL;
 }
