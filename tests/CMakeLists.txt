@@ -29,10 +29,12 @@ target_link_options(test_known_answers PRIVATE
 
 # Few machines that run the tests have IFMA, yet each that has it chooses that kernel.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
-  add_executable(test_rlwe_ifma core/cipher/test_rlwe.c core/cipher/emulated_ifma.c)
-  target_compile_options(test_rlwe_ifma PRIVATE -Wno-psabi)
-  target_link_libraries(test_rlwe_ifma PRIVATE test_support)
-  enctrack_test(test_rlwe_ifma long test_rlwe_ifma)
+  foreach(test test_rlwe test_rlwe_kernels)
+    add_executable(${test}_ifma core/cipher/${test}.c core/cipher/emulated_ifma.c)
+    target_compile_options(${test}_ifma PRIVATE -Wno-psabi)
+    target_link_libraries(${test}_ifma PRIVATE test_support)
+    enctrack_test(${test}_ifma long ${test}_ifma)
+  endforeach()
 endif()
 
 # A sanitizer and valgrind cannot share a process.

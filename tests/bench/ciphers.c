@@ -59,7 +59,7 @@ static void bench_kernels(void) {
         else if (job == 1)
           kernel->inverse(&poly, &roots, ET_RLWE_DEGREE);
         else if (job == 2)
-          kernel->multiply_add(&sum, &poly, &roots.forward);
+          kernel->multiply(&sum, ET_RLWE_DEGREE, &poly, &roots.forward, ET_RLWE_DEGREE, true);
         else if (job == 3)
           kernel->make_noise(&poly, &gaussian, 17, ET_RLWE_DEGREE);
         else if (job == 4)

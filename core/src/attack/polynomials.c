@@ -11,9 +11,8 @@ typedef struct workspace {
 /* Adds the monomial times `sample`, which is a whole transform, to a packed polynomial. */
 static void add_product(uint8_t *packed, size_t size, workspace *w, const et_rlwe_kernel *kernel) {
   kernel->unpack(&w->sum, packed, size);
-  kernel->spread(&w->sum, size, false);
-  kernel->multiply_add(&w->sum, &w->sample, &w->monomial);
-  kernel->fold(&w->sum, size);
+  kernel->multiply(&w->sum, size, &w->sample, &w->monomial, ET_RLWE_DEGREE, true);
+  kernel->reduce(&w->sum, NULL, size);
   kernel->pack(packed, &w->sum, size);
 }
 
@@ -26,7 +25,7 @@ static void forge(const et_forger *forger, workspace *w, uint8_t *payload, const
   /* The place of the newest result's lowest digit, or of the first tap's. */
   et_add_term(&w->monomial.value, degree, et_tap_place(p, 0, 0, 0, offset ? p->times - 1 : 0), 1);
   kernel->forward(&w->monomial.value, codec->ring.roots, degree);
-  kernel->spread(&w->monomial.value, degree, true);
+  et_spread(&w->monomial.value, degree);
   et_finish_factor_var(&w->monomial, kernel);
   payload += et_packed_groups(p) * ET_SEED_BYTES;
   if (offset) {
@@ -42,7 +41,7 @@ static void forge(const et_forger *forger, workspace *w, uint8_t *payload, const
     uint8_t *result =
         payload + piece * calls->payload_bytes(forger->codec->law, ET_CLOUD) / p->pieces;
     kernel->unpack(&w->sample, seed + ET_SEED_BYTES, degree);
-    kernel->spread(&w->sample, degree, true);
+    et_spread(&w->sample, degree);
     add_product(result, p->result_degree, w, kernel);
     et_ring_expand(&codec->ring, &w->sample, seed);
     add_product(result + et_packed_bytes(p->result_degree), ET_RLWE_DEGREE, w, kernel);

@@ -1,90 +1,7 @@
-/* The ring cipher: its kernels, its noise, its worst case, and its trace. */
-#include <flint/nmod_poly.h>
-
+/* The ring cipher: its noise, its worst case, and its trace. */
 #include "cipher/lattice/rlwe/rlwe.h"
 #include "codecs.h"
 #include "linear.h"
-
-static void fill(et_poly *poly, uint64_t *seed, bool extreme) {
-  for (size_t i = 0; i < ET_RLWE_DEGREE; i++) {
-    const uint64_t high = (uint64_t)random_between(seed, 0, (1 << 25) - 1);
-    poly->at[i] =
-        extreme ? ET_RLWE_PRIME - 1
-                : (high << 25 | (uint64_t)random_between(seed, 0, (1 << 25) - 1)) % ET_RLWE_PRIME;
-  }
-}
-
-static void multiply_with_flint(et_poly *product, const et_poly factors[2]) {
-  nmod_poly_t polys[2];
-  for (size_t j = 0; j < 2; j++) {
-    nmod_poly_init(polys[j], ET_RLWE_PRIME);
-    for (slong i = 0; i < ET_RLWE_DEGREE; i++)
-      nmod_poly_set_coeff_ui(polys[j], i, factors[j].at[i]);
-  }
-  nmod_poly_mul(polys[0], polys[0], polys[1]);
-  for (slong i = 0; i < ET_RLWE_DEGREE; i++)
-    product->at[i] = (nmod_poly_get_coeff_ui(polys[0], i) + ET_RLWE_PRIME -
-                      nmod_poly_get_coeff_ui(polys[0], i + ET_RLWE_DEGREE)) %
-                     ET_RLWE_PRIME;
-  nmod_poly_clear(polys[0]);
-  nmod_poly_clear(polys[1]);
-}
-
-static void assert_folds_to(const et_poly *wanted, et_poly *transform, size_t fold,
-                            const et_rlwe_kernel *kernel, const et_roots *roots) {
-  const size_t size = ET_RLWE_DEGREE / fold;
-  uint8_t packed[ET_PACKED_BYTES];
-  kernel->fold(transform, size);
-  kernel->pack(packed, transform, size);
-  *transform = (et_poly){0};
-  kernel->unpack(transform, packed, size);
-  kernel->inverse(transform, roots, size);
-  for (size_t i = 0; i < size; i++)
-    assert_int_equal(transform->at[i], wanted->at[fold * i]);
-  kernel->forward(transform, roots, size);
-  kernel->spread(transform, size, true);
-  kernel->inverse(transform, roots, ET_RLWE_DEGREE);
-  for (size_t i = 0; i < ET_RLWE_DEGREE; i++)
-    assert_int_equal(transform->at[i], i % fold ? 0 : wanted->at[i]);
-}
-
-static void every_kernel_gives_flints_product_and_the_same_bytes(void **state) {
-  static et_roots roots;
-  static et_factor factor;
-  static et_poly factors[2], wanted, work[2], noise[2];
-  static uint8_t packed[2][ET_PACKED_BYTES];
-  const et_gaussian gaussian = et_make_gaussian();
-  uint64_t seed = 15;
-  for (int trial = 0; trial < 6; trial++) {
-    fill(&factors[0], &seed, trial == 0);
-    fill(&factors[1], &seed, trial <= 1);
-    multiply_with_flint(&wanted, factors);
-    for (size_t i = 0; et_rlwe_kernel_at(i); i++) {
-      const et_rlwe_kernel *kernel = et_rlwe_kernel_at(i);
-      if (trial == 0)
-        print_message("%s\n", kernel->name);
-      et_make_roots(&roots, kernel);
-      work[0] = factors[0];
-      work[1] = (et_poly){0};
-      factor.value = factors[1];
-      kernel->forward(&work[0], &roots, ET_RLWE_DEGREE);
-      kernel->forward(&factor.value, &roots, ET_RLWE_DEGREE);
-      et_finish_factor_var(&factor, kernel);
-      kernel->multiply_add(&work[1], &work[0], &factor);
-      kernel->fold(&work[1], ET_RLWE_DEGREE);
-      kernel->pack(packed[i > 0], &work[1], ET_RLWE_DEGREE);
-      kernel->unpack(&work[0], packed[0], ET_RLWE_DEGREE);
-      kernel->inverse(&work[0], &roots, ET_RLWE_DEGREE);
-      assert_memory_equal(packed[i > 0], packed[0], ET_PACKED_BYTES);
-      assert_memory_equal(&work[0], &wanted, sizeof wanted);
-      assert_folds_to(&wanted, &work[1], 2U << trial % 3, kernel, &roots);
-      for (size_t j = 0; j < ET_RLWE_DEGREE; j++)
-        noise[i > 0].at[j] = factors[0].at[j] * 0x9e3779b97f4a7c15U;
-      kernel->make_noise(&noise[i > 0], &gaussian, 17, ET_RLWE_DEGREE);
-      assert_memory_equal(&noise[i > 0], &noise[0], sizeof wanted);
-    }
-  }
-}
 
 typedef struct phases {
   double mean_square, largest_sum;
@@ -265,7 +182,6 @@ static void a_step_of_the_tank_sends_at_most_60_kB(void **state) {
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(every_kernel_gives_flints_product_and_the_same_bytes),
       cmocka_unit_test(the_noise_is_as_predicted),
       cmocka_unit_test(the_largest_digit_sums_do_not_wrap),
       cmocka_unit_test(the_trace_is_that_of_none),

@@ -77,9 +77,8 @@ static void open_ciphertext(et_poly *phase, et_poly *a, tally *masked, codecs *c
   assert_true(et_ring_expand(&sensor->ring, a, c->payloads[ET_SENSOR].data));
   kernel->unpack(phase, c->payloads[ET_SENSOR].data + ET_SEED_BYTES, degree);
   add_mask(masked, phase, degree);
-  kernel->spread(phase, degree, false);
-  kernel->multiply_add(phase, a, secret);
-  kernel->fold(phase, degree);
+  kernel->multiply(phase, degree, a, secret, ET_RLWE_DEGREE, true);
+  kernel->reduce(phase, NULL, degree);
   kernel->inverse(phase, sensor->ring.roots, degree);
 }
 

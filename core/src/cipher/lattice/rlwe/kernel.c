@@ -11,6 +11,14 @@ enum { ROWS = 32, PACKED_ROWS = ROWS * BITS / 64, SPARE = 64 - BITS };
 
 __extension__ typedef unsigned __int128 double_word;
 
+/* Gives an inlined function a first argument of 1, 2, 4 or 8 as a constant, so that it unrolls. */
+#define WITH_CONSTANT(count, function, ...)                                                        \
+  ((count) == 1   ? function(1, __VA_ARGS__)                                                       \
+   : (count) == 2 ? function(2, __VA_ARGS__)                                                       \
+   : (count) == 4 ? function(4, __VA_ARGS__)                                                       \
+                  : function(8, __VA_ARGS__))
+_Static_assert(DEGREE / ET_SMALLEST_DEGREE == 8, "WITH_CONSTANT must cover every subring");
+
 static uint64_t portable_quotient(uint64_t value) {
   return (uint64_t)(((double_word)value << 64) / PRIME);
 }
@@ -18,20 +26,27 @@ static uint64_t portable_quotient(uint64_t value) {
 #define NAMED(name) portable_##name
 #define TARGET
 #define LANES 1
-typedef uint64_t portable_words;
+#define TRANSFORMS "cipher/lattice/rlwe/kernels/portable_transforms.inc"
+#define PAIR_SUMS(x, y) ((x) + (y))
+typedef uint64_t portable_words, portable_terms;
 
 static inline uint64_t portable_cut(uint64_t x, uint64_t bound) {
   return x - bound + (bound & (uint64_t)((int64_t)(x - bound) >> 63));
 }
 
-static inline uint64_t portable_times(uint64_t x, uint64_t value, uint64_t quotient) {
+static inline uint64_t portable_term(uint64_t x, uint64_t value, uint64_t quotient) {
   return x * value - (uint64_t)((double_word)x * quotient >> 64) * PRIME;
+}
+
+static inline uint64_t portable_total(uint64_t sum, size_t terms) {
+  (void)terms;
+  return sum;
 }
 
 static inline uint64_t portable_count_below(uint64_t count, uint64_t x, uint64_t bound) {
   return count + ((x - bound) >> 63);
 }
-#include "cipher/lattice/rlwe/vector.inc"
+#include "cipher/lattice/rlwe/kernels/vector.inc"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -45,49 +60,51 @@ static uint64_t avx2_quotient(uint64_t value) {
 #define NAMED(name) avx2_##name
 #define TARGET __attribute__((target("avx2,fma")))
 #define LANES 4
+#define TRANSFORMS "cipher/lattice/rlwe/kernels/avx2_transforms.inc"
 #define ZIP_LOW 0, 4, 1, 5
-#define ZIP_HIGH 2, 6, 3, 7
-#define EVEN 0, 2, 4, 6
-#define ODD 1, 3, 5, 7
-#define FIRST_TWO 0, 1, 0, 1
+#define PAIR_SUMS(x, y)                                                                            \
+  __builtin_shufflevector(__builtin_shufflevector(x, y, 0, 4, 2, 6) +                              \
+                              __builtin_shufflevector(x, y, 1, 5, 3, 7),                           \
+                          x, 0, 2, 1, 3)
+#define IN_AVX2 TARGET static inline __attribute__((always_inline))
+#define HAS_OWN_NOISE
 typedef uint64_t avx2_words __attribute__((vector_size(32)));
+typedef __m256d avx2_terms;
 
 TARGET static inline avx2_words avx2_cut(avx2_words x, uint64_t bound) {
   const __m256d less = (__m256d)(x - bound);
   return (avx2_words)_mm256_blendv_pd(less, (__m256d)x, less);
 }
 
-#include "cipher/lattice/rlwe/doubles.inc"
-#define HAS_OWN_FORWARD
+#include "cipher/lattice/rlwe/kernels/avx2_doubles.inc"
+#include "cipher/lattice/rlwe/kernels/avx2_noise.inc"
 
-TARGET static inline avx2_words avx2_times(avx2_words x, avx2_words value, avx2_words quotient) {
+IN_AVX2 __m256d avx2_term(avx2_words x, avx2_words value, avx2_words quotient) {
   (void)value;
-  return to_words(times_in_doubles(from_words(x, 0), (__m256d)quotient), PRIME);
+  return times_in_doubles(from_words(x, 0), (__m256d)quotient);
 }
 
-TARGET static inline avx2_words avx2_count_below(avx2_words count, avx2_words x, uint64_t bound) {
-  return count - (avx2_words)_mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)bound), (__m256i)x);
-}
-#include "cipher/lattice/rlwe/vector.inc"
+IN_AVX2 avx2_words avx2_total(__m256d sum, size_t terms) { return to_words(sum, terms * PRIME); }
+#include "cipher/lattice/rlwe/kernels/vector.inc"
 
 static uint64_t ifma_quotient(uint64_t value) { return portable_quotient(value) >> 12; }
 
 #define NAMED(name) ifma_##name
 #define TARGET __attribute__((target("avx512f,avx512ifma")))
 #define LANES 8
+#define TRANSFORMS "cipher/lattice/rlwe/kernels/ifma_transforms.inc"
 #define ZIP_LOW 0, 8, 1, 9, 2, 10, 3, 11
-#define ZIP_HIGH 4, 12, 5, 13, 6, 14, 7, 15
 #define EVEN 0, 2, 4, 6, 8, 10, 12, 14
 #define ODD 1, 3, 5, 7, 9, 11, 13, 15
-#define FIRST_TWO 0, 1, 0, 1, 0, 1, 0, 1
-#define FIRST_FOUR 0, 1, 2, 3, 0, 1, 2, 3
+#define PAIR_SUMS(x, y) (__builtin_shufflevector(x, y, EVEN) + __builtin_shufflevector(x, y, ODD))
 typedef uint64_t ifma_words __attribute__((vector_size(64)));
+typedef ifma_words ifma_terms;
 
 TARGET static inline ifma_words ifma_cut(ifma_words x, uint64_t bound) {
   return (ifma_words)_mm512_min_epu64((__m512i)x, (__m512i)(x - bound));
 }
 
-TARGET static inline ifma_words ifma_times(ifma_words x, ifma_words value, ifma_words quotient) {
+TARGET static inline ifma_words ifma_term(ifma_words x, ifma_words value, ifma_words quotient) {
   const uint64_t mask = (UINT64_C(1) << 52) - 1;
   const __m512i zero = _mm512_setzero_si512();
   const __m512i multiple = _mm512_madd52hi_epu64(zero, (__m512i)x, (__m512i)quotient);
@@ -97,19 +114,24 @@ TARGET static inline ifma_words ifma_times(ifma_words x, ifma_words value, ifma_
          mask;
 }
 
+TARGET static inline ifma_words ifma_total(ifma_words sum, size_t terms) {
+  (void)terms;
+  return sum;
+}
+
 TARGET static inline ifma_words ifma_count_below(ifma_words count, ifma_words x, uint64_t bound) {
   const __mmask8 below = _mm512_cmplt_epu64_mask((__m512i)x, _mm512_set1_epi64((long long)bound));
   return (ifma_words)_mm512_mask_add_epi64((__m512i)count, below, (__m512i)count,
                                            _mm512_set1_epi64(1));
 }
-#include "cipher/lattice/rlwe/vector.inc"
+#include "cipher/lattice/rlwe/kernels/vector.inc"
 #endif
 
 #define KERNEL(name, prefix)                                                                       \
   {                                                                                                \
     name, prefix##_quotient, prefix##_forward, prefix##_inverse, prefix##_multiply,                \
-        prefix##_multiply_add, prefix##_cross, prefix##_add, prefix##_fold, prefix##_spread,       \
-        prefix##_make_uniform, prefix##_make_noise, prefix##_pack, prefix##_unpack                 \
+        prefix##_cross, prefix##_reduce, prefix##_make_uniform, prefix##_make_noise,               \
+        prefix##_pack, prefix##_unpack                                                             \
   }
 
 const et_rlwe_kernel *et_rlwe_kernel_at(size_t index) {
@@ -128,6 +150,11 @@ const et_rlwe_kernel *et_rlwe_kernel_at(size_t index) {
 void et_finish_factor_var(et_factor *factor, const et_rlwe_kernel *kernel) {
   for (size_t i = 0; i < DEGREE; i++)
     factor->quotient.at[i] = kernel->quotient_var(factor->value.at[i]);
+}
+
+void et_spread(et_poly *poly, size_t degree) {
+  for (size_t i = DEGREE; i-- > 0;)
+    poly->at[i] = poly->at[i * degree / DEGREE];
 }
 
 static size_t reverse_bits(size_t index) {

@@ -35,19 +35,16 @@ typedef struct et_rlwe_kernel {
   uint64_t (*quotient_var)(uint64_t value);
   void (*forward)(et_poly *poly, const et_roots *roots, size_t size); /* from below 4 Q */
   void (*inverse)(et_poly *poly, const et_roots *roots, size_t size); /* from below 2 Q */
-  /* product = a b and sum += a b, for an `a` below 2^50. A product is below 2 Q, and a sum is not
-   * reduced until it is folded, so it has room for 4096 of them. `product` may be `a`. */
-  void (*multiply)(et_poly *product, const et_poly *a, const et_factor *b);
-  void (*multiply_add)(et_poly *sum, const et_poly *a, const et_factor *b);
-  /* The cloud's three products in one pass: b B, and a B + b A, for {a, b} and {A, B}. */
-  void (*cross)(et_poly sums[2], const et_poly sample[2], const et_factor taps[2], bool adds);
-  void (*add)(et_poly *sum, const et_poly *term, size_t size); /* of numbers below Q */
-  /* Reduces a sum, and adds neighbours in it until `size` are left. That is 2048/size times the
-   * transform of the terms in Y, a factor that `inverse` removes. */
-  void (*fold)(et_poly *poly, size_t size);
-  /* Makes a whole transform from one of that size: the same polynomial if it `repeats`, and else
-   * one that folds to it. */
-  void (*spread)(et_poly *poly, size_t size, bool repeats);
+  /* The product of two polynomials of that degree, with an `a` below 2^50, folded to `size`: in
+   * the whole transform, neighbours are added until so many are left. That is 2048/size times the
+   * transform of the terms in Y, a factor that `inverse` removes. It replaces the sum, or `adds` to
+   * it. A sum is not reduced, and has room for ET_RLWE_MOST_TERMS. It may be `a`. */
+  void (*multiply)(et_poly *sum, size_t size, const et_poly *a, const et_factor *b, size_t degree,
+                   bool adds);
+  /* Likewise the cloud's a B + b A, whole, for {a, b} and {A, B}. b and B have that degree. */
+  void (*cross)(et_poly *sum, const et_poly sample[2], const et_factor taps[2], size_t degree,
+                bool adds);
+  void (*reduce)(et_poly *sum, const et_poly *term, size_t size); /* adds the term, unless NULL */
   /* Cuts random words to 50 bits. False if one is not below Q, as in one polynomial of 2^25. */
   bool (*make_uniform)(et_poly *poly);
   /* Turns random words into Q + 2^shift e, with e as et_sample_gaussian gives it. */
@@ -61,6 +58,9 @@ typedef struct et_rlwe_kernel {
 const et_rlwe_kernel *et_rlwe_kernel_at(size_t index);
 
 void et_make_roots(et_roots *roots, const et_rlwe_kernel *kernel);
+
+/* Turns a transform of that degree into the whole transform of the same polynomial. */
+void et_spread(et_poly *poly, size_t degree);
 
 /* Fills in the quotients for a value below Q. */
 void et_finish_factor_var(et_factor *factor, const et_rlwe_kernel *kernel);

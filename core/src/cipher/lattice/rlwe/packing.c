@@ -6,6 +6,7 @@
 
 enum { NARROWEST = 2, WIDEST = 9, SIGN_BITS = 2 /* of room, for digits that are centred */ };
 enum { MOST_POLYNOMIALS = 900 }; /* of taps, or in a frame: a key file must stay below 16 MiB */
+_Static_assert(MOST_POLYNOMIALS + 2 <= ET_RLWE_MOST_TERMS, "the actuator adds two to the groups");
 static const double allowed_failure_log2 = -64;
 
 static size_t parts(size_t whole, size_t part) { return (whole + part - 1) / part; }

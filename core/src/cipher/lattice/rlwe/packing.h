@@ -17,6 +17,7 @@
 #include "support/fail.h"
 
 enum { ET_RLWE_DEGREE = 2048, ET_RLWE_MODULUS_BITS = 50, ET_SMALLEST_DEGREE = 256 };
+enum { ET_RLWE_MOST_TERMS = 1024 }; /* products of up to 16 Q that a word can add up */
 enum { ET_PACKED_BYTES = ET_RLWE_DEGREE * ET_RLWE_MODULUS_BITS / 8 };
 
 /* The sizes of a law that is a plain sum over the past. */

@@ -15,21 +15,16 @@ static et_status take_room(et_rlwe_codec *self, size_t sums, et_error *error) {
   return self->ring.arena.failed ? ET_OUT_OF_MEMORY(error) : ET_OK;
 }
 
-static void read_body(const et_rlwe_codec *self, et_poly *poly, const uint8_t *packed) {
-  self->ring.kernel->unpack(poly, packed, self->packing->each.degree);
-  self->ring.kernel->spread(poly, self->packing->each.degree, true);
-}
-
 et_status et_rlwe_open_cloud(et_rlwe_codec *self, const et_key *key, et_error *error) {
   const et_packing *p = self->packing;
   ET_TRY(take_room(self, 2 * p->tap_sets, error));
   for (size_t i = 0; i < p->tap_sets * et_packed_groups(p); i++) {
     et_factor *taps = self->taps[i];
     et_ring_tap_mask(&self->ring, &taps[0].value, key, i);
-    read_body(self, &taps[1].value,
-              key->blobs[ET_TAPS_BLOB].data + i * et_packed_bytes(p->each.degree));
-    for (size_t j = 0; j < ET_RLWE_DEGREE; j++)
-      taps[1].value.at[j] %= ET_RLWE_PRIME;
+    self->ring.kernel->unpack(&taps[1].value,
+                              key->blobs[ET_TAPS_BLOB].data + i * et_packed_bytes(p->each.degree),
+                              p->each.degree);
+    self->ring.kernel->reduce(&taps[1].value, NULL, p->each.degree);
     et_finish_factor_var(&taps[0], self->ring.kernel);
     et_finish_factor_var(&taps[1], self->ring.kernel);
   }
@@ -51,15 +46,18 @@ bool et_rlwe_apply(et_codec *codec, uint8_t *payload, size_t *results, uint64_t 
       if (!et_ring_expand(&self->ring, a, *sample))
         return false;
       memcpy(payload, *sample, ET_SEED_BYTES);
-      read_body(self, b, *sample + ET_SEED_BYTES);
+      kernel->unpack(b, *sample + ET_SEED_BYTES, p->each.degree);
       *sample += ET_SEED_BYTES + et_packed_bytes(p->each.degree);
-      for (size_t set = 0; set < p->tap_sets; set++)
-        kernel->cross(&self->sums[2 * set], self->work, self->taps[set * groups + group],
-                      group > 0);
+      for (size_t set = 0; set < p->tap_sets; set++) {
+        const et_factor *taps = self->taps[set * groups + group];
+        kernel->multiply(&self->sums[2 * set], p->result_degree, b, &taps[1], p->each.degree,
+                         group > 0);
+        kernel->cross(&self->sums[2 * set + 1], self->work, taps, p->each.degree, group > 0);
+      }
     }
     for (size_t i = 0; i < 2 * p->tap_sets; i++) {
       const size_t size = i % 2 ? ET_RLWE_DEGREE : p->result_degree;
-      kernel->fold(&self->sums[i], size);
+      kernel->reduce(&self->sums[i], NULL, size);
       kernel->pack(payload, &self->sums[i], size);
       payload += et_packed_bytes(size);
     }
@@ -84,10 +82,12 @@ et_status et_rlwe_open_actuator(et_rlwe_codec *self, const et_key *key, et_error
   ET_TRY(take_room(self, p->pieces * p->tap_sets, error));
   for (size_t i = 0; i < p->tap_sets * et_packed_groups(p); i++) {
     et_ring_tap_mask(&self->ring, &self->work[0], key, i);
-    kernel->multiply(&self->work[1], &self->work[0], self->ring.secret);
-    kernel->fold(&self->work[1], p->each.degree);
-    kernel->spread(&self->work[1], p->each.degree, true);
-    kernel->multiply(&self->taps[i]->value, &self->work[1], self->ring.secret);
+    kernel->multiply(&self->work[1], p->each.degree, self->work, self->ring.secret, ET_RLWE_DEGREE,
+                     false);
+    kernel->reduce(&self->work[1], NULL, p->each.degree);
+    et_spread(&self->work[1], p->each.degree);
+    kernel->multiply(&self->taps[i]->value, ET_RLWE_DEGREE, &self->work[1], self->ring.secret,
+                     ET_RLWE_DEGREE, false);
     match_folded_scale(self, self->taps[i]);
     ET_MARK_SECRET(self->taps[i], sizeof(et_factor));
   }
@@ -108,19 +108,20 @@ bool et_rlwe_receive(et_codec *codec, const uint8_t *payload, uint64_t step) {
     const uint8_t *seeds = payload;
     payload += groups * ET_SEED_BYTES;
     for (size_t set = 0; set < p->tap_sets; set++) {
-      kernel->unpack(&phases[set], payload + set * set_bytes + first_bytes, ET_RLWE_DEGREE);
-      kernel->multiply(&phases[set], &phases[set], self->ring.secret);
+      kernel->unpack(self->work, payload + set * set_bytes + first_bytes, ET_RLWE_DEGREE);
+      kernel->multiply(&phases[set], p->result_degree, self->work, self->ring.secret,
+                       ET_RLWE_DEGREE, false);
     }
     for (size_t group = 0; group < groups; group++) {
       if (!et_ring_expand(&self->ring, self->work, seeds + group * ET_SEED_BYTES))
         return false;
       for (size_t set = 0; set < p->tap_sets; set++)
-        kernel->multiply_add(&phases[set], self->work, self->taps[set * groups + group]);
+        kernel->multiply(&phases[set], p->result_degree, self->work,
+                         self->taps[set * groups + group], ET_RLWE_DEGREE, true);
     }
     for (size_t set = 0; set < p->tap_sets; set++, payload += set_bytes) {
-      kernel->fold(&phases[set], p->result_degree);
       kernel->unpack(self->work, payload, p->result_degree);
-      kernel->add(&phases[set], self->work, p->result_degree);
+      kernel->reduce(&phases[set], self->work, p->result_degree);
       kernel->inverse(&phases[set], self->ring.roots, p->result_degree);
     }
   }

@@ -78,14 +78,13 @@ void et_ring_noise(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTE
 }
 
 void et_ring_cover(et_ring *ring, et_poly *mask, size_t degree) {
-  ring->kernel->multiply(mask, mask, ring->secret);
-  ring->kernel->fold(mask, degree);
+  ring->kernel->multiply(mask, degree, mask, ring->secret, ET_RLWE_DEGREE, false);
 }
 
 void et_ring_seal(et_ring *ring, uint8_t *packed, et_poly *poly, const et_poly *cover,
                   size_t degree) {
   ring->kernel->forward(poly, ring->roots, degree);
-  ring->kernel->add(poly, cover, degree);
+  ring->kernel->reduce(poly, cover, degree);
   ring->kernel->pack(packed, poly, degree);
   ET_MARK_PUBLIC(packed, et_packed_bytes(degree));
 }

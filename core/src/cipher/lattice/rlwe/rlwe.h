@@ -45,7 +45,7 @@ void et_ring_tap_mask(et_ring *ring, et_poly *poly, const et_key *key, size_t in
 void et_ring_noise(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTES],
                    const et_packing *packing);
 
-/* Turns a mask a into -[a s], which is what hides a message. */
+/* Turns a mask a into -[a s], which is what hides a message. It is not reduced. */
 void et_ring_cover(et_ring *ring, et_poly *mask, size_t degree);
 
 /* Turns m + t e into b, and packs it. */
