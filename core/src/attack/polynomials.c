@@ -25,6 +25,7 @@ static void forge(const et_forger *forger, workspace *w, uint8_t *payload, const
   /* The place of the newest result's lowest digit, or of the first tap's. */
   et_add_term(&w->monomial.value, degree, et_tap_place(p, 0, 0, 0, offset ? p->times - 1 : 0), 1);
   kernel->forward(&w->monomial.value, codec->ring.roots, degree);
+  kernel->reduce(&w->monomial.value, NULL, degree);
   et_spread(&w->monomial.value, degree);
   et_finish_factor_var(&w->monomial, kernel);
   payload += et_packed_groups(p) * ET_SEED_BYTES;

@@ -11,18 +11,24 @@ enum { DEGREE = ET_RLWE_DEGREE };
 static const et_rlwe_kernel *kernel;
 static et_roots roots;
 
-/* Below `bound`: all the largest, each the largest or zero, or random. */
-typedef enum pattern { LARGEST, EXTREMES, RANDOM, PATTERNS } pattern;
+/* Below `bound`: the largest everywhere, in the second half, or here and there; or random. */
+typedef enum pattern { LARGEST, HALF, EXTREMES, RANDOM, PATTERNS } pattern;
 
 static void fill(et_poly *poly, uint64_t *seed, pattern kind, uint64_t bound) {
   for (size_t i = 0; i < DEGREE; i++) {
     const uint64_t high = (uint64_t)random_between(seed, 0, (1 << 27) - 1);
     const uint64_t word = high << 27 | (uint64_t)random_between(seed, 0, (1 << 27) - 1);
-    poly->at[i] = kind == RANDOM ? word % bound : (bound - 1) * (kind == LARGEST || word >> 53);
+    const bool largest = kind == LARGEST || (kind == HALF ? i >= DEGREE / 2 : word >> 53);
+    poly->at[i] = kind == RANDOM ? word % bound : (bound - 1) * largest;
   }
 }
 
 static uint64_t times(uint64_t a, uint64_t b) { return n_mulmod2(a % PRIME, b % PRIME, PRIME); }
+
+static void forward(et_poly *poly, const et_roots *table, size_t size) {
+  kernel->forward(poly, table, size);
+  kernel->reduce(poly, NULL, size);
+}
 
 static void multiply_with_flint(et_poly *product, const et_poly factors[2]) {
   nmod_poly_t polys[2];
@@ -51,8 +57,8 @@ static void a_product_is_flints_in_every_subring(void **state) {
     multiply_with_flint(&wanted, factors);
     a = factors[0];
     factor.value = factors[1];
-    kernel->forward(&a, &roots, DEGREE);
-    kernel->forward(&factor.value, &roots, DEGREE);
+    forward(&a, &roots, DEGREE);
+    forward(&factor.value, &roots, DEGREE);
     et_finish_factor_var(&factor, kernel);
     for (size_t fold = 1, size = DEGREE; size >= ET_SMALLEST_DEGREE; fold *= 2, size /= 2) {
       kernel->multiply(&work, size, &a, &factor, DEGREE, false);
@@ -63,7 +69,7 @@ static void a_product_is_flints_in_every_subring(void **state) {
       kernel->inverse(&work, &roots, size);
       for (size_t i = 0; i < size; i++)
         assert_int_equal(work.at[i], wanted.at[fold * i]);
-      kernel->forward(&work, &roots, size);
+      forward(&work, &roots, size);
       et_spread(&work, size);
       kernel->inverse(&work, &roots, DEGREE);
       for (size_t i = 0; i < DEGREE; i++)
@@ -80,8 +86,8 @@ static void the_transforms_take_unreduced_numbers(void **state) {
       const bool forward_first = kind < PATTERNS;
       fill(&start, &seed, kind % PATTERNS, (forward_first ? 4 : 2) * PRIME);
       work = start;
-      (forward_first ? kernel->forward : kernel->inverse)(&work, &roots, size);
-      (forward_first ? kernel->inverse : kernel->forward)(&work, &roots, size);
+      (forward_first ? forward : kernel->inverse)(&work, &roots, size);
+      (forward_first ? kernel->inverse : forward)(&work, &roots, size);
       for (size_t i = 0; i < size; i++) {
         assert_in_range(work.at[i], 0, PRIME - 1);
         assert_int_equal(times(work.at[i], DEGREE / size), start.at[i] % PRIME);

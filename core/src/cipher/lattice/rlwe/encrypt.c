@@ -5,6 +5,9 @@
 
 #include "cipher/lattice/rlwe/rlwe.h"
 
+/* A call to the system costs more than its bytes, so it brings as many as one call can. */
+enum { STOCKED_SEEDS = 8 };
+
 et_status et_rlwe_open_encryptor(et_rlwe_codec *self, et_error *error) {
   const et_law *law = self->codec.law;
   const size_t channels = et_duty_channels(law, self->codec.duty);
@@ -12,6 +15,7 @@ et_status et_rlwe_open_encryptor(et_rlwe_codec *self, et_error *error) {
   self->polynomials = self->packing->pieces * self->packing->groups[self->codec.duty];
   self->span = law->depth + 1 + law->outage;
   self->seeds = et_arena_take(arena, self->polynomials * sizeof *self->seeds);
+  self->stock = et_arena_take(arena, STOCKED_SEEDS * sizeof *self->stock);
   self->masks = et_arena_take(arena, self->polynomials * sizeof(et_poly));
   self->noises = et_arena_take(arena, self->polynomials * sizeof(et_poly));
   self->digits =
@@ -21,16 +25,27 @@ et_status et_rlwe_open_encryptor(et_rlwe_codec *self, et_error *error) {
   return arena->failed || !self->samples ? ET_OUT_OF_MEMORY(error) : ET_OK;
 }
 
+static void take_seed(et_rlwe_codec *self, uint8_t seed[ET_SEED_BYTES]) {
+  if (self->stocked == 0) {
+    self->stocked = STOCKED_SEEDS;
+    randombytes_buf(self->stock, STOCKED_SEEDS * sizeof *self->stock);
+  }
+  memcpy(seed, self->stock[--self->stocked], ET_SEED_BYTES);
+  sodium_memzero(self->stock[self->stocked], ET_SEED_BYTES);
+}
+
 void et_rlwe_prepare(et_codec *codec, bool afresh) {
   et_rlwe_codec *self = (et_rlwe_codec *)codec;
   if (self->prepared && !afresh)
     return;
-  randombytes_buf(self->seeds, self->polynomials * sizeof *self->seeds);
+  if (afresh)
+    self->stocked = 0; /* another process has the same stock */
   for (size_t i = 0; i < self->polynomials; i++) {
-    et_ring_noise(&self->ring, &self->noises[i], self->seeds[i][1], self->packing);
-    sodium_memzero(self->seeds[i][1], ET_SEED_BYTES);
-    while (!et_ring_expand(&self->ring, &self->masks[i], self->seeds[i][0]))
-      randombytes_buf(self->seeds[i][0], ET_SEED_BYTES);
+    take_seed(self, self->seeds[i]);
+    et_ring_noise(&self->ring, &self->noises[i], self->seeds[i], self->packing);
+    do /* which also wipes the noise's seed */
+      take_seed(self, self->seeds[i]);
+    while (!et_ring_expand(&self->ring, &self->masks[i], self->seeds[i]));
     et_ring_cover(&self->ring, &self->masks[i], self->packing->each.degree);
   }
   self->prepared = true;
@@ -69,15 +84,19 @@ static void place_samples(const et_rlwe_codec *self, et_poly *poly, uint64_t ste
   const size_t first_digit = piece * p->piece_digits;
   const size_t digits = ET_MIN(p->piece_digits, p->line_digits - first_digit);
   const size_t stride = p->stride;
+  const size_t newest = step % self->span;
+  const size_t first_age = et_group_lag(p, group);
   for (size_t time = 0; time < p->times; time++) {
-    const size_t age = et_group_lag(p, group) + p->times - 1 - time;
+    const size_t age = first_age + p->times - 1 - time;
     if (age >= self->span || (age > step && !law->held_start && !self->codec.later_run))
       continue;
-    const size_t slot = (step - ET_MIN(age, step)) % self->span;
+    const size_t back = ET_MIN(age, step);
+    const size_t slot = newest >= back ? newest - back : newest + self->span - back;
     for (size_t c = 0; c < p->each.channels && first_channel + c < channels; c++) {
       const int16_t *line =
           self->digits + (slot * channels + first_channel + c) * p->line_digits + first_digit;
       uint64_t *place = poly->at + time * p->each.channels + c;
+#pragma GCC unroll 4
       for (size_t d = 0; d < digits; d++)
         place[d * stride] += (uint64_t)(int64_t)line[d];
     }
@@ -105,7 +124,7 @@ void et_rlwe_encrypt(et_codec *codec, uint8_t *payload, uint64_t step, mpz_srcpt
   for (size_t i = 0; i < self->polynomials;
        i++, payload += ET_SEED_BYTES + et_packed_bytes(degree)) {
     place_samples(self, &self->noises[i], step, i / groups, i % groups);
-    memcpy(payload, self->seeds[i][0], ET_SEED_BYTES);
+    memcpy(payload, self->seeds[i], ET_SEED_BYTES);
     et_ring_seal(&self->ring, payload + ET_SEED_BYTES, &self->noises[i], &self->masks[i], degree);
   }
 }

@@ -28,6 +28,7 @@ static uint64_t portable_quotient(uint64_t value) {
 #define LANES 1
 #define TRANSFORMS "cipher/lattice/rlwe/kernels/portable_transforms.inc"
 #define PAIR_SUMS(x, y) ((x) + (y))
+#define STRETCH(at, count) (*(at))
 typedef uint64_t portable_words, portable_terms;
 
 static inline uint64_t portable_cut(uint64_t x, uint64_t bound) {
@@ -61,7 +62,8 @@ static uint64_t avx2_quotient(uint64_t value) {
 #define TARGET __attribute__((target("avx2,fma")))
 #define LANES 4
 #define TRANSFORMS "cipher/lattice/rlwe/kernels/avx2_transforms.inc"
-#define ZIP_LOW 0, 4, 1, 5
+#define STRETCH(at, count)                                                                         \
+  (avx2_words) _mm256_permute_pd(_mm256_broadcast_pd((const __m128d *)(at)), 0xC)
 #define PAIR_SUMS(x, y)                                                                            \
   __builtin_shufflevector(__builtin_shufflevector(x, y, 0, 4, 2, 6) +                              \
                               __builtin_shufflevector(x, y, 1, 5, 3, 7),                           \
@@ -93,7 +95,9 @@ static uint64_t ifma_quotient(uint64_t value) { return portable_quotient(value) 
 #define TARGET __attribute__((target("avx512f,avx512ifma")))
 #define LANES 8
 #define TRANSFORMS "cipher/lattice/rlwe/kernels/ifma_transforms.inc"
-#define ZIP_LOW 0, 8, 1, 9, 2, 10, 3, 11
+#define STRETCH(at, count)                                                                         \
+  ((count) == 2 ? __builtin_shufflevector(ifma_load(at), ifma_load(at), 0, 0, 1, 1, 2, 2, 3, 3)    \
+                : __builtin_shufflevector(ifma_load(at), ifma_load(at), 0, 0, 0, 0, 1, 1, 1, 1))
 #define EVEN 0, 2, 4, 6, 8, 10, 12, 14
 #define ODD 1, 3, 5, 7, 9, 11, 13, 15
 #define PAIR_SUMS(x, y) (__builtin_shufflevector(x, y, EVEN) + __builtin_shufflevector(x, y, ODD))

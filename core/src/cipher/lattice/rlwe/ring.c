@@ -18,6 +18,7 @@ static void expand_secret(et_ring *ring, const et_key *key, int32_t *ternary, bo
     ring->secret->value.at[i] =
         ET_RLWE_PRIME + (uint64_t)(int64_t)(negated ? -ternary[i] : ternary[i]);
   ring->kernel->forward(&ring->secret->value, ring->roots, ET_RLWE_DEGREE);
+  ring->kernel->reduce(&ring->secret->value, NULL, ET_RLWE_DEGREE);
   et_finish_factor_var(ring->secret, ring->kernel);
 }
 

@@ -83,12 +83,13 @@ typedef struct et_rlwe_codec {
   const et_packing *packing;
   mpz_t number, other;
 
-  /* An encryptor's. For each polynomial: the seed of a and that of the noise, a's cover, and the
-   * noise. */
+  /* An encryptor's. For each polynomial: the seed of a, a's cover, and the noise. */
   size_t polynomials;
   bool prepared;
-  uint8_t (*seeds)[2][ET_SEED_BYTES];
+  uint8_t (*seeds)[ET_SEED_BYTES];
   et_poly *masks, *noises;
+  uint8_t (*stock)[ET_SEED_BYTES]; /* from the system, and not yet used */
+  size_t stocked;
   size_t span;       /* steps of history */
   mpz_ptr samples;   /* by step, then values and tags */
   int16_t *digits;   /* by step, channel and digit */

@@ -78,7 +78,7 @@ IN_AVX2 void wide_pass(uint64_t *at, const et_factor *roots, size_t size, size_t
   }
 }
 
-/* The two stages whose partners share a vector. An inverse transform starts with them. */
+/* The two stages whose partners share a vector. They end a transform, and start its inverse. */
 IN_AVX2 void narrow_pass(uint64_t *at, const et_factor *roots, size_t size, pass kind) {
   const uint64_t *twists = roots->quotient.at;
   for (size_t root = size / 4; root < size / 2; root += 4, at += 16) {
@@ -95,7 +95,7 @@ IN_AVX2 void narrow_pass(uint64_t *at, const et_factor *roots, size_t size, pass
       split_twice(x, load_doubles(twists + root), left, right);
     transpose(x);
     for (size_t i = 0; i < 4; i++)
-      store_doubles(at + 4 * i, x[i]);
+      store_doubles(at + 4 * i, kind == JOIN ? x[i] : (__m256d)to_words(x[i], 2 * PRIME));
   }
 }
 
@@ -131,8 +131,6 @@ TARGET static void avx2_forward(et_poly *poly, const et_roots *roots, size_t siz
   for (size_t distance = size / (odd ? 8 : 16); distance >= 4; distance /= 4)
     wide_pass(poly->at, &roots->forward, size, distance, SPLIT);
   narrow_pass(poly->at, &roots->forward, size, SPLIT);
-  for (uint64_t *at = poly->at; at < poly->at + size; at += 4)
-    store_residues(at, centre(load_doubles(at)));
 }
 
 TARGET static void avx2_inverse(et_poly *poly, const et_roots *roots, size_t size) {

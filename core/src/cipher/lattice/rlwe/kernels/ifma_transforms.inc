@@ -1,6 +1,7 @@
 /* The transforms for AVX-512 IFMA, with Harvey's butterflies, which reduce lazily. Once partners
  * share a vector, each stage first interleaves two vectors, which parts them again. */
 
+#define ZIP_LOW 0, 8, 1, 9, 2, 10, 3, 11
 #define ZIP_HIGH 4, 12, 5, 13, 6, 14, 7, 15
 
 /* `count` words, over and over. */
@@ -43,8 +44,6 @@ INLINE void ifma_shuffle(ifma_words *x, ifma_words *y, bool undo) {
   *x = first;
 }
 
-INLINE ifma_words ifma_cut_twice(ifma_words x) { return ifma_cut(ifma_cut(x, 2 * PRIME), PRIME); }
-
 /* The stage whose partners are `distance` apart, which is a whole number of vectors. */
 INLINE void ifma_wide_stage(uint64_t *restrict at, const et_factor *restrict roots, size_t size,
                             size_t distance, bool inverse) {
@@ -76,9 +75,8 @@ INLINE void ifma_narrow_stage(uint64_t *restrict at, const et_factor *restrict r
       ifma_split(&x, &y, roots, root * count, count);
       ifma_shuffle(&x, &y, false);
     }
-    const bool last = !inverse && count == LANES;
-    ifma_store(at, last ? ifma_cut_twice(x) : x);
-    ifma_store(at + LANES, last ? ifma_cut_twice(y) : y);
+    ifma_store(at, x);
+    ifma_store(at + LANES, y);
   }
 }
 

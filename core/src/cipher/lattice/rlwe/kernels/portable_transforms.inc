@@ -1,5 +1,5 @@
 /* The transforms on single words, two stages to a pass. A word has 14 bits to spare and a product
- * takes any word, so no sum is reduced until the end. */
+ * takes any word, so no sum needs to be reduced. */
 
 typedef struct twist {
   uint64_t value, quotient;
@@ -53,8 +53,6 @@ static void portable_forward(et_poly *poly, const et_roots *roots, size_t size) 
   for (size_t distance = size / (odd ? 8 : 4); distance > 1; distance /= 4)
     double_stage(poly->at, &roots->forward, size, distance, false);
   double_stage(poly->at, &roots->forward, size, 1, false);
-  for (size_t i = 0; i < size; i++)
-    poly->at[i] = portable_residue(poly->at[i]);
 }
 
 static void portable_inverse(et_poly *poly, const et_roots *roots, size_t size) {

@@ -6,7 +6,7 @@
  * - total(t, n) turns a sum of n terms, one or two, into words below 2 n Q;
  * - count_below(n, x, b) is n + (x < b), unless the kernel HAS_OWN_NOISE;
  * - PAIR_SUMS(x, y) adds each two neighbours, those of x and then those of y;
- * - ZIP_LOW is the order of lanes that interleaves the first halves of two vectors. */
+ * - STRETCH(at, n) is a vector with each word n times, for an n between 1 and LANES. */
 
 #define WORDS NAMED(words)
 #define INLINE TARGET static inline __attribute__((always_inline))
@@ -55,7 +55,9 @@ INLINE void NAMED(multiply_by)(size_t count, uint64_t *sum, const uint64_t *a, c
                                size_t size, bool adds) {
   const size_t left_out = (size_t)__builtin_ctzll(DEGREE / size / count);
   for (size_t i = 0; i < size; i += LANES) {
-    const WORDS product = NAMED(folded_product)(a, b, count * i, count) << left_out;
+    WORDS product = NAMED(folded_product)(a, b, count * i, count);
+    if (left_out > 0)
+      product <<= left_out;
     NAMED(store)(sum + i, adds ? NAMED(load)(sum + i) + product : product);
   }
 }
@@ -69,12 +71,7 @@ TARGET static void NAMED(multiply)(et_poly *sum, size_t size, const et_poly *a, 
 INLINE WORDS NAMED(stretch)(const uint64_t *at, size_t i, size_t count) {
   if (count >= LANES)
     return (WORDS){0} + at[i / count];
-  WORDS x = NAMED(load)(at + i / count);
-#if LANES > 1
-  for (; count > 1; count /= 2)
-    x = __builtin_shufflevector(x, x, ZIP_LOW);
-#endif
-  return x;
+  return count == 1 ? NAMED(load)(at + i) : STRETCH(at + i / count, count);
 }
 
 INLINE void NAMED(cross_by)(size_t count, uint64_t *sum, const et_poly sample[2],
@@ -181,4 +178,4 @@ TARGET static void NAMED(unpack)(et_poly *poly, const uint8_t *bytes, size_t siz
 #undef TARGET
 #undef LANES
 #undef PAIR_SUMS
-#undef ZIP_LOW
+#undef STRETCH
