@@ -45,7 +45,6 @@ static void bench_kernels(void) {
   static et_roots roots;
   static et_poly poly, sum;
   static uint8_t packed[ET_PACKED_BYTES];
-  const et_gaussian gaussian = et_make_gaussian();
   printf("rlwe's kernels, in us for one polynomial\n");
   for (size_t i = 0; et_rlwe_kernel_at(i); i++) {
     const et_rlwe_kernel *kernel = et_rlwe_kernel_at(i);
@@ -61,7 +60,7 @@ static void bench_kernels(void) {
         else if (job == 2)
           kernel->multiply(&sum, ET_RLWE_DEGREE, &poly, &roots.forward, ET_RLWE_DEGREE, true);
         else if (job == 3)
-          kernel->make_noise(&poly, &gaussian, 17, ET_RLWE_DEGREE);
+          kernel->make_binomial(&poly, 17, ET_RLWE_DEGREE);
         else if (job == 4)
           kernel->pack(packed, &sum, ET_RLWE_DEGREE);
         else

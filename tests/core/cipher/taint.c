@@ -4,6 +4,7 @@
 #include <valgrind/memcheck.h>
 
 #include "cipher/lattice/lwe/kernel.h"
+#include "cipher/lattice/rlwe/kernel.h"
 #include "parties.h"
 #include "support/read.h"
 
@@ -44,6 +45,31 @@ static void no_lattice_kernel_branches_on_a_secret(void **state) {
   assert_int_equal(VALGRIND_COUNT_ERRORS, 0);
 }
 
+/* A loop runs only the fastest set, and one kind of noise. */
+static void no_ring_kernel_branches_on_a_secret(void **state) {
+  static et_roots roots;
+  static et_factor secret;
+  static et_poly poly;
+  static uint8_t packed[ET_PACKED_BYTES];
+  const et_gaussian gaussian = et_make_gaussian();
+  for (size_t i = 0; et_rlwe_kernel_at(i); i++) {
+    const et_rlwe_kernel *kernel = et_rlwe_kernel_at(i);
+    et_make_roots(&roots, kernel);
+    for (size_t size = ET_SMALLEST_DEGREE; size <= ET_RLWE_DEGREE; size *= 2) {
+      ET_MARK_SECRET(&secret, sizeof secret);
+      ET_MARK_SECRET(&poly, sizeof poly);
+      kernel->make_binomial(&poly, 17, size);
+      kernel->make_gaussian(&poly, &gaussian, 17, size);
+      kernel->forward(&poly, &roots, size);
+      kernel->multiply(&poly, size, &poly, &secret, ET_RLWE_DEGREE, true);
+      kernel->reduce(&poly, &secret.value, size);
+      kernel->inverse(&poly, &roots, size);
+      kernel->pack(packed, &poly, size);
+    }
+  }
+  assert_int_equal(VALGRIND_COUNT_ERRORS, 0);
+}
+
 static void rlwe_and_the_tags_branch_on_no_secret(void **state) {
   et_loop *loop = run_of(design_of("loops/cruise_pi", "verify=true"), 2);
   assert_int_equal(et_loop_outcome(loop)->health, ET_HEALTHY);
@@ -80,6 +106,7 @@ int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(no_cipher_branches_on_a_secret),
       cmocka_unit_test(no_lattice_kernel_branches_on_a_secret),
+      cmocka_unit_test(no_ring_kernel_branches_on_a_secret),
       cmocka_unit_test(rlwe_and_the_tags_branch_on_no_secret),
       cmocka_unit_test(every_source_that_marks_a_secret_has_been_checked),
       cmocka_unit_test(a_branch_on_a_secret_would_be_seen),

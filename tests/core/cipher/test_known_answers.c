@@ -101,10 +101,10 @@ static void joye_libert(void **state) {
 }
 static void lwe(void **state) { assert_answer("lwe", "", "3aa08bc42902490522fc78dab2811cdb"); }
 static void rlwe_in_a_subring(void **state) {
-  assert_answer("rlwe", "max_outage=0", "28080ede719f4be40bb8de33cd239e9c");
+  assert_answer("rlwe", "max_outage=0", "b79cc8cc52d1710bf5a796ec68cd82e4");
 }
 static void rlwe_with_tags(void **state) {
-  assert_answer("rlwe", "verify=true", "4d0990104839046608cf62220f952db9");
+  assert_answer("rlwe", "verify=true", "bddfee5e32f1fbf00fe573348b931798");
 }
 
 static void the_tags_of_verify(void **state) {

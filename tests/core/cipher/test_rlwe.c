@@ -52,6 +52,29 @@ static void the_noise_is_as_predicted(void **state) {
   mpz_clear(value);
 }
 
+/* More lags make more noise, until the layout is refused. Just before that it needs the Gaussian.
+ */
+static void the_wider_noise_is_used_only_within_the_bound(void **state) {
+  size_t layouts[2] = {0};
+  for (size_t choice = 0; choice < 8 * 16; choice++) {
+    const et_packing_choice each = {2 + choice % 8, 1, 1 + choice / 8, 1, 2, ET_RLWE_DEGREE};
+    for (size_t lags = 1; lags <= 4096; lags++) {
+      const et_law_shape shape = {
+          .channels = {1, 1}, .inputs = 1, .lags = lags, .signal_bits = 8, .tap_bits = 8};
+      et_packing p;
+      if (!et_lay_out(&p, &shape, each))
+        continue;
+      const double coefficients = log2(2.0 * ET_RLWE_DEGREE * (double)(p.pieces * p.tap_sets));
+      const double widened = coefficients + (p.failure_log2 - coefficients) * 10.24 / 10.5;
+      assert_true(p.failure_log2 < -64);
+      assert_true(p.binomial || widened >= -64);
+      layouts[p.binomial]++;
+    }
+  }
+  print_message("%zu layouts keep the Gaussian, and %zu do not\n", layouts[0], layouts[1]);
+  assert_in_range(layouts[0], 1, layouts[1] / 10);
+}
+
 /* The number of at most `bits` bits whose centred digits are all the most negative one. */
 static void set_extreme(mpz_ptr number, size_t bits, size_t digit_bits) {
   mpz_set_ui(number, 0);
@@ -183,6 +206,7 @@ static void a_step_of_the_tank_sends_at_most_60_kB(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(the_noise_is_as_predicted),
+      cmocka_unit_test(the_wider_noise_is_used_only_within_the_bound),
       cmocka_unit_test(the_largest_digit_sums_do_not_wrap),
       cmocka_unit_test(the_trace_is_that_of_none),
       cmocka_unit_test(every_layout_gives_the_trace_of_none),

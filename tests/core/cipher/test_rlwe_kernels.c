@@ -148,9 +148,23 @@ static void the_noise_is_the_gaussian_on_each_side_of_each_tail(void **state) {
       uniform.at[at++] = (gaussian.tails[tail] + (uint64_t)offsets[i / 2]) << 1 | i % 2;
   }
   noise = uniform;
-  kernel->make_noise(&noise, &gaussian, 17, DEGREE);
+  kernel->make_gaussian(&noise, &gaussian, 17, DEGREE);
   for (size_t i = 0; i < DEGREE; i++)
     assert_int_equal(noise.at[i] - PRIME, et_sample_gaussian(&gaussian, uniform.at[i]) * (1 << 17));
+}
+
+static void the_binomial_counts_its_coins_alone(void **state) {
+  static et_poly uniform, noise;
+  for (size_t i = 0; i < DEGREE; i++)
+    uniform.at[i] = i < 64    ? UINT64_MAX << i
+                    : i < 128 ? UINT64_C(1) << i % 64
+                              : i * 0x9e3779b97f4a7c15U;
+  noise = uniform;
+  kernel->make_binomial(&noise, 17, DEGREE);
+  for (size_t i = 0; i < DEGREE; i++) {
+    const int64_t heads = __builtin_popcountll(uniform.at[i] << (64 - 42));
+    assert_int_equal(noise.at[i] - PRIME, (heads - 21) * (1 << 17));
+  }
 }
 
 static void a_mask_is_refused_for_one_number_past_the_prime(void **state) {
@@ -171,6 +185,7 @@ int main(void) {
       cmocka_unit_test(the_transforms_take_unreduced_numbers),
       cmocka_unit_test(the_clouds_sums_are_exact_up_to_their_room),
       cmocka_unit_test(the_noise_is_the_gaussian_on_each_side_of_each_tail),
+      cmocka_unit_test(the_binomial_counts_its_coins_alone),
       cmocka_unit_test(a_mask_is_refused_for_one_number_past_the_prime),
   };
   int failed = 0;

@@ -82,13 +82,15 @@ static void open_ciphertext(et_poly *phase, et_poly *a, tally *masked, codecs *c
   kernel->inverse(phase, sensor->ring.roots, degree);
 }
 
-static void the_rlwe_secret_mask_and_noise_are_as_stated(void **state) {
+static void assert_rlwe_distributions(bool binomial) {
   static et_poly secrets[2], masks[2], noises[2];
   static et_factor secret;
   et_design *design = design_for_cipher("rlwe", "");
-  const et_packing *p = &design->law->plan->packing;
+  et_packing *p = &design->law->plan->packing;
+  const double sigma = binomial ? sqrt(10.5) : 3.2;
+  p->binomial = binomial;
   const double unit = ldexp(1, (int)p->plain_bits) * (double)p->each.degree / ET_RLWE_DEGREE;
-  tally ternary = {0}, uniform = {0}, masked = {0}, gaussian = {0};
+  tally ternary = {0}, uniform = {0}, masked = {0}, noise = {0};
   for (size_t draw = 0; draw < DRAWS; draw++) {
     codecs *c = codecs_create(design);
     const et_ring *ring = &((et_rlwe_codec *)c->codecs[ET_SENSOR])->ring;
@@ -103,7 +105,7 @@ static void the_rlwe_secret_mask_and_noise_are_as_stated(void **state) {
       open_ciphertext(&noises[turn], &masks[turn], &masked, c, &secret);
       add_mask(&uniform, &masks[turn], ET_RLWE_DEGREE);
       for (size_t i = 0; i < p->each.degree; i++)
-        add(&gaussian, centred(noises[turn].at[i]) / unit / ET_LWE_SIGMA);
+        add(&noise, centred(noises[turn].at[i]) / unit / sigma);
     }
     assert_memory_not_equal(&secrets[0], &secrets[1], sizeof secrets[0]);
     assert_memory_not_equal(&masks[0], &masks[1], sizeof masks[0]);
@@ -113,8 +115,13 @@ static void the_rlwe_secret_mask_and_noise_are_as_stated(void **state) {
   assert_ternary(&ternary);
   assert_uniform(&uniform);
   assert_uniform(&masked);
-  assert_moments(&gaussian, 1, 3, 105);
+  assert_moments(&noise, 1, binomial ? 3 - 2 / 42.0 : 3, 105);
   et_design_destroy(design);
+}
+
+static void the_rlwe_secret_mask_and_noise_are_as_stated(void **state) {
+  assert_rlwe_distributions(true);
+  assert_rlwe_distributions(false);
 }
 
 /* With a sample of zero, b is -<a, s> + e. test_lwe.c measures e. */

@@ -69,7 +69,7 @@ static uint64_t avx2_quotient(uint64_t value) {
                               __builtin_shufflevector(x, y, 1, 5, 3, 7),                           \
                           x, 0, 2, 1, 3)
 #define IN_AVX2 TARGET static inline __attribute__((always_inline))
-#define HAS_OWN_NOISE
+#define HAS_OWN_BIT_COUNT
 typedef uint64_t avx2_words __attribute__((vector_size(32)));
 typedef __m256d avx2_terms;
 
@@ -79,7 +79,6 @@ TARGET static inline avx2_words avx2_cut(avx2_words x, uint64_t bound) {
 }
 
 #include "cipher/lattice/rlwe/kernels/avx2_doubles.inc"
-#include "cipher/lattice/rlwe/kernels/avx2_noise.inc"
 
 IN_AVX2 __m256d avx2_term(avx2_words x, avx2_words value, avx2_words quotient) {
   (void)value;
@@ -87,6 +86,20 @@ IN_AVX2 __m256d avx2_term(avx2_words x, avx2_words value, avx2_words quotient) {
 }
 
 IN_AVX2 avx2_words avx2_total(__m256d sum, size_t terms) { return to_words(sum, terms * PRIME); }
+
+IN_AVX2 avx2_words avx2_count_below(avx2_words count, avx2_words x, uint64_t bound) {
+  return count - (avx2_words)_mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)bound), (__m256i)x);
+}
+
+/* The table of a nibble's bits is in a register, so no address follows the secret. */
+IN_AVX2 avx2_words avx2_count_bits(avx2_words x, uint64_t mask) {
+  const __m256i table =
+      _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+  const uint64_t nibbles = UINT64_MAX / 17;
+  const __m256i low = _mm256_shuffle_epi8(table, (__m256i)(x & (mask & nibbles)));
+  const __m256i high = _mm256_shuffle_epi8(table, (__m256i)(x >> 4 & (mask >> 4 & nibbles)));
+  return (avx2_words)_mm256_sad_epu8(_mm256_add_epi8(low, high), _mm256_setzero_si256());
+}
 #include "cipher/lattice/rlwe/kernels/vector.inc"
 
 static uint64_t ifma_quotient(uint64_t value) { return portable_quotient(value) >> 12; }
@@ -134,8 +147,8 @@ TARGET static inline ifma_words ifma_count_below(ifma_words count, ifma_words x,
 #define KERNEL(name, prefix)                                                                       \
   {                                                                                                \
     name, prefix##_quotient, prefix##_forward, prefix##_inverse, prefix##_multiply,                \
-        prefix##_cross, prefix##_reduce, prefix##_make_uniform, prefix##_make_noise,               \
-        prefix##_pack, prefix##_unpack                                                             \
+        prefix##_cross, prefix##_reduce, prefix##_make_uniform, prefix##_make_binomial,            \
+        prefix##_make_gaussian, prefix##_pack, prefix##_unpack                                     \
   }
 
 const et_rlwe_kernel *et_rlwe_kernel_at(size_t index) {

@@ -48,8 +48,10 @@ typedef struct et_rlwe_kernel {
   void (*reduce)(et_poly *sum, const et_poly *term, size_t size); /* adds the term, unless NULL */
   /* Cuts random words to 50 bits. False if one is not below Q, as in one polynomial of 2^25. */
   bool (*make_uniform)(et_poly *poly);
-  /* Turns random words into Q + 2^shift e, with e as et_sample_gaussian gives it. */
-  void (*make_noise)(et_poly *poly, const et_gaussian *gaussian, size_t shift, size_t size);
+  /* Both turn random words into Q + 2^shift e. The first takes e from the bits that are set among a
+   * word's lowest ET_BINOMIAL_COINS, less half of those, and the second from et_sample_gaussian. */
+  void (*make_binomial)(et_poly *poly, size_t shift, size_t size);
+  void (*make_gaussian)(et_poly *poly, const et_gaussian *gaussian, size_t shift, size_t size);
   void (*pack)(uint8_t *bytes, const et_poly *poly, size_t size);
   /* To below 2^50, whatever the bytes. */
   void (*unpack)(et_poly *poly, const uint8_t *bytes, size_t size);

@@ -35,14 +35,14 @@ bool et_packing_is_moderate(const et_packing *packing) {
 
 /* A result is the sum over the groups of (m + t e) F, where F = tap + t e' is fixed with the key.
  * For that F, t e F is subgaussian with the parameter t sigma |F|, and m F is at most |m| |F|. */
-static void bound_noise(et_packing *p) {
+static void bound_noise(et_packing *p, double sigma) {
   const double t = ldexp(1, (int)p->plain_bits);
   const double digit = ldexp(1, (int)p->each.digit_bits - 1);
   const double root = sqrt((double)(p->each.degree * et_packed_groups(p)));
   const double tap_norm = root * (ET_TAP_NOISE_EXCESS * ET_LWE_SIGMA * t + digit);
   const double room = ldexp(0.499, ET_RLWE_MODULUS_BITS) - root * digit * tap_norm;
-  const double spreads = fmax(room, 0) / (t * ET_LWE_SIGMA * tap_norm);
-  p->noise = t * t * ET_LWE_SIGMA * ET_LWE_SIGMA * root;
+  const double spreads = fmax(room, 0) / (t * sigma * tap_norm);
+  p->noise = t * t * sigma * sigma * root;
   p->failure_log2 = log2((double)(2 * ET_RLWE_DEGREE * p->pieces * p->tap_sets)) -
                     spreads * spreads / 2 / log(2.0);
 }
@@ -80,7 +80,11 @@ bool et_lay_out(et_packing *packing, const et_law_shape *shape, et_packing_choic
   while (largest_sum >> p.plain_bits > 0)
     p.plain_bits++;
   p.plain_bits++; /* the sign */
-  bound_noise(&p);
+  /* A layout is part of a design's id, so the Gaussian alone decides which are allowed. */
+  bound_noise(&p, sqrt(ET_BINOMIAL_COINS / 4.0));
+  p.binomial = p.failure_log2 < allowed_failure_log2;
+  if (!p.binomial)
+    bound_noise(&p, ET_LWE_SIGMA);
   *packing = p;
   return p.failure_log2 < allowed_failure_log2 && et_packing_is_moderate(&p);
 }

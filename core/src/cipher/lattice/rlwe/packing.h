@@ -45,11 +45,15 @@ typedef struct et_packing {
   size_t value_digits, tag_start, line_digits, tap_digits; /* in all */
   size_t lag_groups, tap_pieces;
   size_t near_groups,
-      far_lag;         /* how many of the former come before the gap, and where the rest start */
-  size_t plain_bits;   /* t = 2^this holds every sum of digits */
-  double noise;        /* the standard deviation of a result's coefficient */
+      far_lag;       /* how many of the former come before the gap, and where the rest start */
+  size_t plain_bits; /* t = 2^this holds every sum of digits */
+  bool binomial; /* the noise can be, which is quicker to draw than a Gaussian and a little wider */
+  double noise;  /* the standard deviation of a result's coefficient */
   double failure_log2; /* of the chance that any coefficient of a step decrypts wrongly */
 } et_packing;
+
+/* The binomial's variance is a quarter of this: 10.5, where the Gaussian's is 10.24. */
+enum { ET_BINOMIAL_COINS = 42 };
 
 /* A tap's noise is drawn again if its 2-norm passes this times the usual, as the bound assumes. */
 #define ET_TAP_NOISE_EXCESS 1.05

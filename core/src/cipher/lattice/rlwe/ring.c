@@ -75,7 +75,10 @@ void et_ring_noise(et_ring *ring, et_poly *poly, const uint8_t seed[ET_SEED_BYTE
                    const et_packing *packing) {
   fill(ring, poly, packing->each.degree, seed);
   ET_MARK_SECRET(poly, sizeof *poly);
-  ring->kernel->make_noise(poly, &ring->gaussian, packing->plain_bits, packing->each.degree);
+  if (packing->binomial)
+    ring->kernel->make_binomial(poly, packing->plain_bits, packing->each.degree);
+  else
+    ring->kernel->make_gaussian(poly, &ring->gaussian, packing->plain_bits, packing->each.degree);
 }
 
 void et_ring_cover(et_ring *ring, et_poly *mask, size_t degree) {

@@ -4,7 +4,7 @@
  * - cut(x, b) takes b from x unless that is smaller;
  * - term(x, w, w') is x w modulo Q, in a form that can be added;
  * - total(t, n) turns a sum of n terms, one or two, into words below 2 n Q;
- * - count_below(n, x, b) is n + (x < b), unless the kernel HAS_OWN_NOISE;
+ * - count_below(n, x, b) is n + (x < b);
  * - PAIR_SUMS(x, y) adds each two neighbours, those of x and then those of y;
  * - STRETCH(at, n) is a vector with each word n times, for an n between 1 and LANES. */
 
@@ -117,9 +117,29 @@ TARGET static bool NAMED(make_uniform)(et_poly *poly) {
   return any >> BITS == 0;
 }
 
-#ifndef HAS_OWN_NOISE
-TARGET static void NAMED(make_noise)(et_poly *poly, const et_gaussian *gaussian, size_t shift,
-                                     size_t size) {
+#ifndef HAS_OWN_BIT_COUNT
+/* Adds up ever wider fields. The compiler's own count may be a table, indexed by the secret. */
+INLINE WORDS NAMED(count_bits)(WORDS x, uint64_t mask) {
+  x &= mask;
+  x -= x >> 1 & UINT64_MAX / 3;
+  x = (x & UINT64_MAX / 5) + (x >> 2 & UINT64_MAX / 5);
+  x = (x + (x >> 4)) & UINT64_MAX / 17;
+  x += x >> 8;
+  x += x >> 16;
+  return (x + (x >> 32)) & UINT8_MAX;
+}
+#endif
+
+TARGET static void NAMED(make_binomial)(et_poly *poly, size_t shift, size_t size) {
+  const uint64_t zero = PRIME - ((uint64_t)ET_BINOMIAL_COINS / 2 << shift);
+  for (uint64_t *at = poly->at; at < poly->at + size; at += LANES) {
+    const WORDS heads = NAMED(count_bits)(NAMED(load)(at), (UINT64_C(1) << ET_BINOMIAL_COINS) - 1);
+    NAMED(store)(at, (heads << shift) + zero);
+  }
+}
+
+TARGET static void NAMED(make_gaussian)(et_poly *poly, const et_gaussian *gaussian, size_t shift,
+                                        size_t size) {
   const et_gaussian own = *gaussian; /* a copy can stay in registers */
   for (uint64_t *at = poly->at; at < poly->at + size; at += LANES) {
     const WORDS uniform = NAMED(load)(at);
@@ -132,7 +152,6 @@ TARGET static void NAMED(make_noise)(et_poly *poly, const et_gaussian *gaussian,
     NAMED(store)(at, (((magnitude ^ (0 - negative)) + negative) << shift) + PRIME);
   }
 }
-#endif
 
 TARGET static void NAMED(pack)(uint8_t *bytes, const et_poly *poly, size_t size) {
   const size_t width = size / ROWS;
@@ -170,7 +189,7 @@ TARGET static void NAMED(unpack)(et_poly *poly, const uint8_t *bytes, size_t siz
   }
 }
 
-#undef HAS_OWN_NOISE
+#undef HAS_OWN_BIT_COUNT
 #undef TRANSFORMS
 #undef WORDS
 #undef INLINE
