@@ -1,6 +1,6 @@
 add_subdirectory(fmi)
 
-set(runtime_sources adapter.c deployed.c deployed_whole.c meeting.c ports.c sample.c)
+include(sources.cmake)
 add_library(enctrack_adapter OBJECT ${runtime_sources} designed.c designs.c loops.c signals.c)
 set_target_properties(enctrack_adapter PROPERTIES C_VISIBILITY_PRESET hidden)
 target_include_directories(enctrack_adapter PUBLIC .)

@@ -5,12 +5,12 @@
 #include <math.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "enctrack/file.h"
 #include "process.h"
 #include "support/read.h"
+#include "support/system/system.h"
 
 static et_status take_lock(member *owner, const char *path, et_error *error) {
   char name[PATH_MAX + 8];
@@ -46,7 +46,7 @@ et_status open_memory(process *self, size_t wire, et_error *error) {
   const char *folder = self->options->values[FLAG_STATE];
   char path[PATH_MAX];
   if (folder)
-    mkdir(folder, 0700);
+    (void)et_make_folder(folder); /* if that fails, so does the lock, with the cause */
   et_format(path, sizeof path, "%s/%s%s%s.state", folder ? folder : owner->folder, self->loop,
             *self->loop ? "." : "", et_duty_name(owner->station->duty));
   ET_TRY(take_lock(owner, path, error));

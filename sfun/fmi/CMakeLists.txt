@@ -1,6 +1,6 @@
 # The binary of every FMU. `enctrack fmu` finds it in fmi/, in a folder that is named for its system.
-add_library(enctrack_fmu MODULE fmi2.c fmi3.c unit.c unused.c ../adapter.c ../deployed.c ../deployed_whole.c
-  ../designed_absent.c ../meeting.c ../ports.c ../sample.c)
+include(../sources.cmake)
+add_library(enctrack_fmu MODULE fmi2.c fmi3.c unit.c unused.c ${runtime_sources} ../designed_absent.c)
 target_include_directories(enctrack_fmu PRIVATE .. ${PROJECT_SOURCE_DIR}/core/cli)
 target_link_libraries(enctrack_fmu PRIVATE enctrack_local)
 set(parts ${PROJECT_BINARY_DIR}/fmi)

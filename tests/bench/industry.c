@@ -45,6 +45,27 @@ static et_model *repetitive(size_t lags) {
   return model;
 }
 
+/* Every tap counts. They are small, so the loop stays stable. */
+static et_model *dense_filter(size_t lags) {
+  et_model *model = model_of("industry/repetitive", "");
+  double *taps = test_calloc(lags + 1, sizeof *taps);
+  taps[0] = 1;
+  set_numbers(model, "controller.den", taps, 1, lags + 1);
+  for (size_t i = 0; i <= lags; i++)
+    taps[i] = sin(1 + (double)(i * i)) / (double)lags;
+  set_numbers(model, "controller.num", taps, 1, lags + 1);
+  test_free(taps);
+  return model;
+}
+
+static void compare_lengths(const char *kind, et_model *(*model)(size_t lags)) {
+  const cost costs[] = {measure(model(400)), measure(model(4000))};
+  printf("%s, 4,000 lags against 400: design %.1f times, step %.1f times (%.0f us), heap %.1f "
+         "times (%.1f MiB)\n",
+         kind, costs[1].design / costs[0].design, costs[1].step / costs[0].step, costs[1].step,
+         costs[1].heap / costs[0].heap, costs[1].heap);
+}
+
 /* The first of the model's resonators. */
 static et_model *resonators(slong order) {
   et_model *model = model_of("industry/resonators", "");
@@ -70,11 +91,8 @@ void bench_industry(void) {
     printf("%s: design %.3f s; a step %.0f us, %.1f times a PI's\n", names[i], own.design, own.step,
            own.step / pi.step);
   }
-  const cost costs[] = {measure(repetitive(400)), measure(repetitive(4000))};
-  printf("4,000 lags against 400: design %.1f times, step %.1f times (%.0f us), heap %.1f times "
-         "(%.1f MiB)\n",
-         costs[1].design / costs[0].design, costs[1].step / costs[0].step, costs[1].step,
-         costs[1].heap / costs[0].heap, costs[1].heap);
+  compare_lengths("a repetitive controller", repetitive);
+  compare_lengths("a dense filter", dense_filter);
   for (size_t i = 0; i < ET_COUNT(orders); i++)
     printf("resonators with their plant, order %ld: design %.3f s\n", orders[i],
            measure(resonators(orders[i])).design);
