@@ -1,10 +1,10 @@
 #include "block/verifier.h"
 
-#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "cipher/key/key.h"
+#include "support/stock.h"
 
 /* `nonces` is an encryptor's part of a frame that is `age` steps newer than `step`. */
 static et_pad_label label_of(const et_membership *membership, et_duty wire, uint64_t step,
@@ -31,6 +31,7 @@ struct et_signer {
   et_tagger *tagger;
   mpz_ptr tags;
   uint64_t stamp;
+  et_stock stock;
   size_t slots;
   uint8_t nonces[][ET_NONCE_BYTES]; /* by step */
 };
@@ -63,7 +64,7 @@ mpz_srcptr et_sign(et_signer *signer, uint8_t *frame, const et_membership *membe
     signer->stamp = (uint64_t)sender << 32 | membership->run.mark;
   else if (step == 0)
     signer->stamp = et_system_nanoseconds();
-  randombytes_buf(signer->nonces[step % signer->slots], ET_NONCE_BYTES);
+  et_stock_take(&signer->stock, signer->nonces[step % signer->slots], ET_NONCE_BYTES);
   et_put_little_endian(nonces, ET_STAMP_BYTES, signer->stamp);
   for (size_t age = 0; age < signer->slots; age++)
     memcpy(nonces + ET_STAMP_BYTES + age * ET_NONCE_BYTES,

@@ -1,12 +1,8 @@
 /* An rlwe encryptor: its last samples, at the present zoom, as digits in fresh ciphertexts. The
  * payload is a seed and a b for each piece and group. */
-#include <sodium.h>
 #include <string.h>
 
 #include "cipher/lattice/rlwe/rlwe.h"
-
-/* A call to the system costs more than its bytes, so it brings as many as one call can. */
-enum { STOCKED_SEEDS = 8 };
 
 et_status et_rlwe_open_encryptor(et_rlwe_codec *self, et_error *error) {
   const et_law *law = self->codec.law;
@@ -15,7 +11,7 @@ et_status et_rlwe_open_encryptor(et_rlwe_codec *self, et_error *error) {
   self->polynomials = self->packing->pieces * self->packing->groups[self->codec.duty];
   self->span = law->depth + 1 + law->outage;
   self->seeds = et_arena_take(arena, self->polynomials * sizeof *self->seeds);
-  self->stock = et_arena_take(arena, STOCKED_SEEDS * sizeof *self->stock);
+  self->stock = et_arena_take(arena, sizeof *self->stock);
   self->masks = et_arena_take(arena, self->polynomials * sizeof(et_poly));
   self->noises = et_arena_take(arena, self->polynomials * sizeof(et_poly));
   self->digits =
@@ -25,26 +21,15 @@ et_status et_rlwe_open_encryptor(et_rlwe_codec *self, et_error *error) {
   return arena->failed || !self->samples ? ET_OUT_OF_MEMORY(error) : ET_OK;
 }
 
-static void take_seed(et_rlwe_codec *self, uint8_t seed[ET_SEED_BYTES]) {
-  if (self->stocked == 0) {
-    self->stocked = STOCKED_SEEDS;
-    randombytes_buf(self->stock, STOCKED_SEEDS * sizeof *self->stock);
-  }
-  memcpy(seed, self->stock[--self->stocked], ET_SEED_BYTES);
-  sodium_memzero(self->stock[self->stocked], ET_SEED_BYTES);
-}
-
 void et_rlwe_prepare(et_codec *codec, bool afresh) {
   et_rlwe_codec *self = (et_rlwe_codec *)codec;
   if (self->prepared && !afresh)
     return;
-  if (afresh)
-    self->stocked = 0; /* another process has the same stock */
   for (size_t i = 0; i < self->polynomials; i++) {
-    take_seed(self, self->seeds[i]);
+    et_stock_take(self->stock, self->seeds[i], ET_SEED_BYTES);
     et_ring_noise(&self->ring, &self->noises[i], self->seeds[i], self->packing);
     do /* which also wipes the noise's seed */
-      take_seed(self, self->seeds[i]);
+      et_stock_take(self->stock, self->seeds[i], ET_SEED_BYTES);
     while (!et_ring_expand(&self->ring, &self->masks[i], self->seeds[i]));
     et_ring_cover(&self->ring, &self->masks[i], self->packing->each.degree);
   }

@@ -70,6 +70,7 @@ static uint64_t avx2_quotient(uint64_t value) {
                           x, 0, 2, 1, 3)
 #define IN_AVX2 TARGET static inline __attribute__((always_inline))
 #define HAS_OWN_BIT_COUNT
+#define HAS_OWN_SUM_FOURS
 typedef uint64_t avx2_words __attribute__((vector_size(32)));
 typedef __m256d avx2_terms;
 
@@ -86,6 +87,16 @@ IN_AVX2 __m256d avx2_term(avx2_words x, avx2_words value, avx2_words quotient) {
 }
 
 IN_AVX2 avx2_words avx2_total(__m256d sum, size_t terms) { return to_words(sum, terms * PRIME); }
+
+/* It moves numbers between the halves of a register only once, since that is slow. */
+IN_AVX2 avx2_words avx2_sum_fours(const __m256d x[4]) {
+  const avx2_words first =
+      avx2_total(_mm256_unpacklo_pd(x[0], x[1]) + _mm256_unpackhi_pd(x[0], x[1]), 2);
+  const avx2_words second =
+      avx2_total(_mm256_unpacklo_pd(x[2], x[3]) + _mm256_unpackhi_pd(x[2], x[3]), 2);
+  return __builtin_shufflevector(first, second, 0, 1, 6, 7) +
+         __builtin_shufflevector(first, second, 2, 3, 4, 5);
+}
 
 IN_AVX2 avx2_words avx2_count_below(avx2_words count, avx2_words x, uint64_t bound) {
   return count - (avx2_words)_mm256_cmpgt_epi64(_mm256_set1_epi64x((long long)bound), (__m256i)x);

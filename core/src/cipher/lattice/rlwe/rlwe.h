@@ -17,6 +17,7 @@
 #include "cipher/lattice/rlwe/kernel.h"
 #include "cipher/lattice/stream.h"
 #include "support/secret.h"
+#include "support/stock.h"
 
 enum { ET_RLWE_LABEL, ET_RLWE_SECRET, ET_RLWE_BINDING }; /* fields of a key */
 
@@ -88,8 +89,7 @@ typedef struct et_rlwe_codec {
   bool prepared;
   uint8_t (*seeds)[ET_SEED_BYTES];
   et_poly *masks, *noises;
-  uint8_t (*stock)[ET_SEED_BYTES]; /* from the system, and not yet used */
-  size_t stocked;
+  et_stock *stock;
   size_t span;       /* steps of history */
   mpz_ptr samples;   /* by step, then values and tags */
   int16_t *digits;   /* by step, channel and digit */

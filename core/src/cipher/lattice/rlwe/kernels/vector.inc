@@ -32,23 +32,29 @@ INLINE NAMED(terms) NAMED(term_at)(const uint64_t *a, const et_factor *b, size_t
                      NAMED(load)(b->quotient.at + i));
 }
 
+#ifndef HAS_OWN_SUM_FOURS
+INLINE WORDS NAMED(sum_fours)(const NAMED(terms) x[4]) {
+  const WORDS first = NAMED(total)(PAIR_SUMS(x[0], x[1]), 2);
+  const WORDS second = NAMED(total)(PAIR_SUMS(x[2], x[3]), 2);
+  return PAIR_SUMS(first, second);
+}
+#endif
+
 /* From place i on, the products of `count` vectors, with each `count` neighbours added up. */
 INLINE WORDS NAMED(folded_product)(const uint64_t *a, const et_factor *b, size_t i, size_t count) {
-  WORDS parts[DEGREE / ET_SMALLEST_DEGREE / 2];
+  NAMED(terms) x[DEGREE / ET_SMALLEST_DEGREE];
+#pragma GCC unroll 8
+  for (size_t j = 0; j < count; j++)
+    x[j] = NAMED(term_at)(a, b, i + j * LANES);
   if (count == 1)
-    return NAMED(total)(NAMED(term_at)(a, b, i), 1);
-#pragma GCC unroll 4
-  for (size_t j = 0; j < count / 2; j++, i += 2 * LANES) {
-    const NAMED(terms) x = NAMED(term_at)(a, b, i);
-    const NAMED(terms) y = NAMED(term_at)(a, b, i + LANES);
-    parts[j] = NAMED(total)(PAIR_SUMS(x, y), 2);
-  }
-#pragma GCC unroll 2
-  for (count /= 4; count > 0; count /= 2) {
-    for (size_t j = 0; j < count; j++)
-      parts[j] = PAIR_SUMS(parts[2 * j], parts[2 * j + 1]);
-  }
-  return parts[0];
+    return NAMED(total)(x[0], 1);
+  if (count == 2)
+    return NAMED(total)(PAIR_SUMS(x[0], x[1]), 2);
+  const WORDS first = NAMED(sum_fours)(x);
+  if (count == 4)
+    return first;
+  const WORDS second = NAMED(sum_fours)(x + 4);
+  return PAIR_SUMS(first, second);
 }
 
 INLINE void NAMED(multiply_by)(size_t count, uint64_t *sum, const uint64_t *a, const et_factor *b,
@@ -190,6 +196,7 @@ TARGET static void NAMED(unpack)(et_poly *poly, const uint8_t *bytes, size_t siz
 }
 
 #undef HAS_OWN_BIT_COUNT
+#undef HAS_OWN_SUM_FOURS
 #undef TRANSFORMS
 #undef WORDS
 #undef INLINE
