@@ -1,5 +1,6 @@
 /* Every kernel set of the ring cipher, against FLINT and plain arithmetic. */
 #include <flint/nmod_poly.h>
+#include <flint/ulong_extras.h>
 
 #include "cipher/lattice/rlwe/kernel.h"
 #include "linear.h"

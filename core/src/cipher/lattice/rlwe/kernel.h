@@ -28,13 +28,13 @@ typedef struct et_roots {
   et_factor forward, inverse;
 } et_roots;
 
-/* Results are below Q, but for sums, which `reduce` brings there. `size` is a power of two from
+/* Results are below Q, except sums, which need `reduce`. `size` is a power of two from
  * ET_SMALLEST_DEGREE to ET_RLWE_DEGREE: that of a polynomial in Y = X^(2048/size), which uses the
  * start of an et_poly. */
 typedef struct et_rlwe_kernel {
   const char *name;
   uint64_t (*quotient_var)(uint64_t value);
-  void (*forward)(et_poly *poly, const et_roots *roots, size_t size); /* from below 4 Q, to a sum */
+  void (*forward)(et_poly *poly, const et_roots *roots, size_t size); /* from below 4 Q; a sum */
   void (*inverse)(et_poly *poly, const et_roots *roots, size_t size); /* from below 2 Q */
   /* The product of two polynomials of that degree, with an `a` below 2^50, folded to `size`: in
    * the whole transform, neighbours are added until so many are left. That is 2048/size times the

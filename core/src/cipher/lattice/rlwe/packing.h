@@ -47,8 +47,8 @@ typedef struct et_packing {
   size_t near_groups,
       far_lag;       /* how many of the former come before the gap, and where the rest start */
   size_t plain_bits; /* t = 2^this holds every sum of digits */
-  bool binomial; /* the noise can be, which is quicker to draw than a Gaussian and a little wider */
-  double noise;  /* the standard deviation of a result's coefficient */
+  bool binomial;     /* fresh noise comes from coins: quicker than a Gaussian, and a little wider */
+  double noise;      /* the standard deviation of a result's coefficient */
   double failure_log2; /* of the chance that any coefficient of a step decrypts wrongly */
 } et_packing;
 

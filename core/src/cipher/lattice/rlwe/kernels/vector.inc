@@ -6,7 +6,9 @@
  * - total(t, n) turns a sum of n terms, one or two, into words below 2 n Q;
  * - count_below(n, x, b) is n + (x < b);
  * - PAIR_SUMS(x, y) adds each two neighbours, those of x and then those of y;
- * - STRETCH(at, n) is a vector with each word n times, for an n between 1 and LANES. */
+ * - STRETCH(at, n) is a vector with each word n times, for an n between 1 and LANES.
+ *
+ * With a HAS_OWN_ macro, it brings a quicker version of one of the helpers below. */
 
 #define WORDS NAMED(words)
 #define INLINE TARGET static inline __attribute__((always_inline))
