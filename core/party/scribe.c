@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "device/servant.h"
 #include "enctrack/file.h"
 
 enum { MOST_WAITING = 1 << 20, PAUSE_MICROSECONDS = 20000 };
@@ -15,12 +16,10 @@ struct scribe {
   char path[PATH_MAX];
   unsigned flags;
   int descriptor; /* negative for a whole file */
-  pthread_t thread;
 
-  pthread_mutex_t lock; /* for all below */
-  pthread_cond_t changed;
+  et_servant servant; /* its lock is for all below */
   et_text waiting;
-  bool stopping, finished, failing;
+  bool failing;
   et_error failure; /* ET_OK once it has been taken */
 };
 
@@ -44,25 +43,25 @@ static void note(scribe *self, const et_error *failure) {
 
 static void *serve(void *context) {
   scribe *self = context;
-  pthread_mutex_lock(&self->lock);
-  while (!self->stopping || self->waiting.length > 0) {
+  pthread_mutex_lock(&self->servant.lock);
+  while (!self->servant.stopping || self->waiting.length > 0) {
     if (self->waiting.length == 0) {
-      pthread_cond_wait(&self->changed, &self->lock);
+      pthread_cond_wait(&self->servant.changed, &self->servant.lock);
       continue;
     }
     et_text text = self->waiting;
     et_error error;
     self->waiting = (et_text){0};
-    pthread_mutex_unlock(&self->lock);
+    pthread_mutex_unlock(&self->servant.lock);
     const et_status status =
         text.failed ? ET_OUT_OF_MEMORY(&error) : write_text(self, &text, &error);
     et_text_clear(&text);
     usleep(PAUSE_MICROSECONDS); /* so that the rows of many ticks go in one write */
-    pthread_mutex_lock(&self->lock);
+    pthread_mutex_lock(&self->servant.lock);
     note(self, status == ET_OK ? NULL : &error);
   }
-  self->finished = true;
-  pthread_mutex_unlock(&self->lock);
+  self->servant.finished = true;
+  pthread_mutex_unlock(&self->servant.lock);
   return NULL;
 }
 
@@ -74,9 +73,8 @@ static et_status create(scribe **result, const char *path, unsigned flags, int d
   et_format(self->path, sizeof self->path, "%s", path);
   self->flags = flags;
   self->descriptor = descriptor;
-  pthread_mutex_init(&self->lock, NULL);
-  pthread_cond_init(&self->changed, NULL);
-  if (pthread_create(&self->thread, NULL, serve, self) == 0)
+  et_servant_init(&self->servant);
+  if (pthread_create(&self->servant.thread, NULL, serve, self) == 0)
     return ET_OK;
   free(self);
   *result = NULL;
@@ -96,24 +94,12 @@ et_status scribe_for_stream(scribe **result, const char *name, int descriptor, e
 }
 
 void scribe_destroy(scribe *self) {
-  const double end = et_seconds() + 2;
-  bool finished = false;
-  while (self && !finished && et_seconds() < end) {
-    pthread_mutex_lock(&self->lock);
-    self->stopping = true;
-    finished = self->finished;
-    pthread_cond_signal(&self->changed);
-    pthread_mutex_unlock(&self->lock);
-    usleep(finished ? 0 : 1000);
-  }
-  if (!finished)
+  if (!self || !et_servant_stop(&self->servant, 2))
     return;
-  pthread_join(self->thread, NULL);
   if (self->descriptor >= 0)
     close(self->descriptor);
   et_text_clear(&self->waiting);
-  pthread_mutex_destroy(&self->lock);
-  pthread_cond_destroy(&self->changed);
+  et_servant_clear(&self->servant);
   free(self);
 }
 
@@ -121,7 +107,7 @@ void scribe_put(scribe *self, const char *text) {
   et_error error;
   if (!self || !text)
     return;
-  pthread_mutex_lock(&self->lock);
+  pthread_mutex_lock(&self->servant.lock);
   self->waiting.length = self->descriptor < 0 ? 0 : self->waiting.length;
   if (self->waiting.length < MOST_WAITING) {
     et_text_append(&self->waiting, text, strlen(text));
@@ -129,18 +115,18 @@ void scribe_put(scribe *self, const char *text) {
     et_set_error(&error, ET_WRITE_FAILED, "%s takes text too slowly, so some is lost.", self->path);
     note(self, &error);
   }
-  pthread_mutex_unlock(&self->lock);
-  pthread_cond_signal(&self->changed);
+  pthread_mutex_unlock(&self->servant.lock);
+  pthread_cond_signal(&self->servant.changed);
 }
 
 bool scribe_take_failure(scribe *self, et_error *error) {
   if (!self)
     return false;
-  pthread_mutex_lock(&self->lock);
+  pthread_mutex_lock(&self->servant.lock);
   const bool failed = self->failure.status != ET_OK;
   if (failed)
     *error = self->failure;
   self->failure.status = ET_OK;
-  pthread_mutex_unlock(&self->lock);
+  pthread_mutex_unlock(&self->servant.lock);
   return failed;
 }

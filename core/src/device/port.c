@@ -8,19 +8,19 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "device/servant.h"
+
 enum { RETRY_MICROSECONDS = 50000 };
 
 struct et_port {
   et_device *device;
   const char *flag;
   int doorbell;
-  pthread_t thread;
   bool has_thread, reads_back, failed;
   double last_read; /* 0 after a new connection */
 
-  pthread_mutex_t lock; /* for all below */
-  pthread_cond_t changed;
-  bool wanted, stopping, finished; /* the first: a poll or a write is due */
+  et_servant servant; /* its lock is for all below */
+  bool wanted;        /* a poll or a write is due */
   double values[ET_MOST_CHANNELS];
   et_record record;
   et_port_news news;
@@ -38,8 +38,7 @@ et_status et_port_create(et_port **port, const char *flag, const char *address, 
   }
   (*port)->device = device;
   (*port)->flag = flag;
-  pthread_mutex_init(&(*port)->lock, NULL);
-  pthread_cond_init(&(*port)->changed, NULL);
+  et_servant_init(&(*port)->servant);
   return ET_OK;
 }
 
@@ -47,7 +46,7 @@ static void publish(et_port *self, const et_reading *reading, double taken,
                     const et_error *failure) {
   et_port_news *news = &self->news;
   const bool down = failure || self->reads_back;
-  pthread_mutex_lock(&self->lock);
+  pthread_mutex_lock(&self->servant.lock);
   const bool is_news = reading->has_values || reading->bad > 0 || down != news->down ||
                        (failure != NULL) != self->failed;
   if (reading->has_values) {
@@ -66,7 +65,7 @@ static void publish(et_port *self, const et_reading *reading, double taken,
   news->reading_back = self->reads_back;
   if (is_news)
     atomic_store(&self->has_news, true);
-  pthread_mutex_unlock(&self->lock);
+  pthread_mutex_unlock(&self->servant.lock);
   if (is_news && !self->device->immediate && self->doorbell >= 0)
     eventfd_write(self->doorbell, 1);
 }
@@ -122,22 +121,22 @@ static void *serve(void *context) {
   et_port *self = context;
   const bool sink = et_is_sink(self->device->use);
   double values[ET_MOST_CHANNELS];
-  pthread_mutex_lock(&self->lock);
-  while (!self->stopping || (sink && self->wanted)) {
+  pthread_mutex_lock(&self->servant.lock);
+  while (!self->servant.stopping || (sink && self->wanted)) {
     if (!self->wanted && !self->reads_back && (sink || self->device->polled)) {
-      pthread_cond_wait(&self->changed, &self->lock);
+      pthread_cond_wait(&self->servant.changed, &self->servant.lock);
       continue;
     }
     const et_record record = {memcpy(values, self->values, sizeof values), self->record.health,
                               self->record.age};
     self->wanted = false;
-    pthread_mutex_unlock(&self->lock);
+    pthread_mutex_unlock(&self->servant.lock);
     if (!attempt(self, &record))
       usleep(RETRY_MICROSECONDS);
-    pthread_mutex_lock(&self->lock);
+    pthread_mutex_lock(&self->servant.lock);
   }
-  self->finished = true;
-  pthread_mutex_unlock(&self->lock);
+  self->servant.finished = true;
+  pthread_mutex_unlock(&self->servant.lock);
   return NULL;
 }
 
@@ -147,33 +146,17 @@ et_status et_port_start(et_port *port, int doorbell, bool reads_back, et_error *
       reads_back && port->device->kind->read_back;
   atomic_store(&port->has_news, port->reads_back);
   port->has_thread =
-      !port->device->immediate && pthread_create(&port->thread, NULL, serve, port) == 0;
+      !port->device->immediate && pthread_create(&port->servant.thread, NULL, serve, port) == 0;
   return port->has_thread || port->device->immediate
              ? ET_OK
              : ET_FAIL(error, ET_SYSTEM, "Cannot start a thread.");
 }
 
-/* False if the thread is stuck in its device. */
-static bool stop(et_port *self) {
-  const double end = et_seconds() + 1;
-  bool finished = false;
-  while (!finished && et_seconds() < end) {
-    pthread_mutex_lock(&self->lock);
-    self->stopping = true;
-    finished = self->finished;
-    pthread_cond_signal(&self->changed);
-    pthread_mutex_unlock(&self->lock);
-    usleep(finished ? 0 : 1000);
-  }
-  return finished ? pthread_join(self->thread, NULL) == 0 : pthread_detach(self->thread) != 0;
-}
-
 void et_port_destroy(et_port *port) {
-  if (!port || (port->has_thread && !stop(port)))
+  if (!port || (port->has_thread && !et_servant_stop(&port->servant, 1)))
     return;
   et_device_destroy(port->device);
-  pthread_mutex_destroy(&port->lock);
-  pthread_cond_destroy(&port->changed);
+  et_servant_clear(&port->servant);
   free(port);
 }
 
@@ -182,14 +165,14 @@ static void request(et_port *self, const et_record *record) {
     attempt(self, record);
     return;
   }
-  pthread_mutex_lock(&self->lock);
+  pthread_mutex_lock(&self->servant.lock);
   if (record) {
     memcpy(self->values, record->values, self->device->count * sizeof(double));
     self->record = *record;
   }
   self->wanted = true;
-  pthread_mutex_unlock(&self->lock);
-  pthread_cond_signal(&self->changed);
+  pthread_mutex_unlock(&self->servant.lock);
+  pthread_cond_signal(&self->servant.changed);
 }
 
 void et_port_poll(et_port *port) {
@@ -202,13 +185,13 @@ void et_port_write(et_port *port, const et_record *record) { request(port, recor
 bool et_port_take(et_port *port, et_port_news *news) {
   if (!port || !atomic_load(&port->has_news))
     return false;
-  pthread_mutex_lock(&port->lock);
+  pthread_mutex_lock(&port->servant.lock);
   *news = port->news;
   port->news.reading.has_values = false;
   port->news.reading.bad = 0;
   port->news.change[0] = 0;
   atomic_store(&port->has_news, false);
-  pthread_mutex_unlock(&port->lock);
+  pthread_mutex_unlock(&port->servant.lock);
   return true;
 }
 

@@ -14,6 +14,7 @@
 #include "net/socket.h"
 #include "net/socket_zeromq_context.h"
 #include "support/fork.h"
+#include "support/workers.h"
 
 _Static_assert(ZMQ_VERSION >= ZMQ_MAKE_VERSION(4, 3, 3), "earlier releases have holes in CURVE");
 
@@ -129,8 +130,7 @@ static et_status set_up(et_socket *self, const char *endpoint, et_error *error) 
         "The key has no identity for the network. Pass it through enctrack keygen --import.");
   self->context = et_context_open(!self->listens);
   const bool opened = self->context && open_data(self);
-  self->has_porter =
-      opened && self->listens && pthread_create(&self->porter, NULL, answer_door, self) == 0;
+  self->has_porter = opened && self->listens && et_start_thread(&self->porter, answer_door, self);
   if (opened && self->has_porter == self->listens)
     return ET_OK;
   const int cause = errno;
