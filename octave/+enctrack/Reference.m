@@ -1,4 +1,4 @@
-classdef Reference < enctrack.internal.Block
+classdef Reference < enctrack.internal.Encryptor
   ## REF = enctrack.Reference (D, KEYS.encryptor)
   ##
   ## Quantises and encrypts the exosystem's state v, of which the reference is
@@ -13,21 +13,6 @@ classdef Reference < enctrack.internal.Block
   methods
     function self = Reference (varargin)
       self.open (varargin{:});
-    endfunction
-
-    function frame = output (self, v)
-      frame = __enctrack__ ("encrypt", self.id, enctrack.internal.to_core (v));
-    endfunction
-
-    function frame = step (self, v)
-      if (isobject (v))
-        v = enctrack.internal.to_core (v);
-      endif
-      frame = __enctrack__ ("encrypt_step", self.id, v);
-    endfunction
-
-    function join_run (self, run)
-      __enctrack__ ("join_run", self.id, run);
     endfunction
   endmethods
 endclassdef

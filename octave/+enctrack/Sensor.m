@@ -1,4 +1,4 @@
-classdef Sensor < enctrack.internal.Block
+classdef Sensor < enctrack.internal.Encryptor
   ## SENS = enctrack.Sensor (D, KEYS.encryptor)
   ##
   ## Quantises and encrypts the plant's output.
@@ -20,21 +20,6 @@ classdef Sensor < enctrack.internal.Block
   methods
     function self = Sensor (varargin)
       self.open (varargin{:});
-    endfunction
-
-    function frame = output (self, y)
-      frame = __enctrack__ ("encrypt", self.id, enctrack.internal.to_core (y));
-    endfunction
-
-    function frame = step (self, y)
-      if (isobject (y))
-        y = enctrack.internal.to_core (y);
-      endif
-      frame = __enctrack__ ("encrypt_step", self.id, y);
-    endfunction
-
-    function join_run (self, run)
-      __enctrack__ ("join_run", self.id, run);
     endfunction
   endmethods
 endclassdef
