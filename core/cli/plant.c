@@ -2,6 +2,7 @@
 #include <math.h>
 #include <time.h>
 
+#include "block/run.h"
 #include "command.h"
 #include "device/port.h"
 #include "output.h"
@@ -17,17 +18,11 @@ typedef struct stand_in {
   cli_table table;
 } stand_in;
 
-static double system_seconds(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_REALTIME, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 /* Until that share of a tick comes round again. A step of the system's time changes only one wait.
  */
 static void sleep_until(const stand_in *self, double share) {
   const double wait =
-      self->period - fmod(system_seconds() - share * self->period, self->period) + 1e-6;
+      self->period - fmod(et_system_seconds() - share * self->period, self->period) + 1e-6;
   nanosleep(&(struct timespec){(time_t)wait, (long)(fmod(wait, 1) * 999999999)}, NULL);
 }
 
@@ -49,7 +44,7 @@ static void print_columns(const stand_in *self, bool header) {
   FILE *stream = self->table.stream;
   if (!stream)
     return;
-  cli_print(stream, header ? "time" : "%.6f", system_seconds());
+  cli_print(stream, header ? "time" : "%.6f", et_system_seconds());
   for (size_t s = 0; s < 2; s++) {
     for (size_t i = 0; i < et_matrix_rows(signals[s]); i++) {
       if (header)
@@ -73,7 +68,7 @@ static et_status run_ticks(stand_in *self, uint64_t steps, et_error *error) {
     et_matrix_get_doubles(self->y, self->outputs);
     et_port_write(self->ports[SINK], &(et_record){.values = self->outputs});
     print_columns(self, false);
-    if (fmod(system_seconds(), self->period) < poll_share * self->period)
+    if (fmod(et_system_seconds(), self->period) < poll_share * self->period)
       sleep_until(self, poll_share);
     et_port_poll(self->ports[SOURCE]);
     if (et_seconds() - began < self->period)

@@ -6,6 +6,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "block/run.h"
 #include "process.h"
 
 /* Being preempted between the two clocks would look like a step of the system's time. */
@@ -14,10 +15,8 @@ et_instant read_clocks(void) {
   const double at_once = 2e-5;
   et_instant now = {0};
   for (int i = 0; i < TRIES; i++) {
-    struct timespec system;
     now.monotonic = et_seconds();
-    clock_gettime(CLOCK_REALTIME, &system);
-    now.system = (double)system.tv_sec + 1e-9 * (double)system.tv_nsec;
+    now.system = et_system_seconds();
     if (et_seconds() - now.monotonic < at_once)
       break;
   }

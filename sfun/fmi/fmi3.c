@@ -86,8 +86,7 @@ fmu_status fmi3DoStep(fmu_unit *unit, double time, double step, bool is_final, b
   *reached = time;
   if (!unit || unit->failed)
     return FMU_ERROR;
-  if (!(step > 0) ||
-      !(fabs(time - unit->time) <= 1e-5 * unit->ports.sample_time + 1e-13 * fabs(time)))
+  if (!(step > 0) || !(fabs(time - unit->time) <= fmu_tolerance(unit, time)))
     return fmu_fail(unit,
                     "A step must go forward from t = %.9g, but this one is %.9g from t = %.9g.",
                     unit->time, step, time);

@@ -170,9 +170,13 @@ double fmu_next_sample(const fmu_unit *unit) {
 }
 
 /* Importers find an event a little late, and add up their steps with rounding errors. */
+double fmu_tolerance(const fmu_unit *unit, double time) {
+  return 1e-5 * unit->ports.sample_time + 1e-13 * fabs(time);
+}
+
 int fmu_compare_to_sample(const fmu_unit *unit, double time) {
   const double due = fmu_next_sample(unit);
-  const double tolerance = 1e-5 * unit->ports.sample_time + 1e-13 * fabs(due);
+  const double tolerance = fmu_tolerance(unit, due);
   return time < due - tolerance ? -1 : !(time <= due + tolerance);
 }
 

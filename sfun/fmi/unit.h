@@ -52,6 +52,9 @@ fmu_status fmu_set(fmu_unit *unit, const void *values, size_t room, bool doubles
 
 double fmu_next_sample(const fmu_unit *unit);
 
+/* How far another time may be from that one, and still count as the same. */
+double fmu_tolerance(const fmu_unit *unit, double time);
+
 /* Whether that time is before the next sample, at it, or after it: -1, 0 or 1. */
 int fmu_compare_to_sample(const fmu_unit *unit, double time);
 

@@ -14,6 +14,7 @@ typedef struct et_membership {
 } et_membership;
 
 uint64_t et_system_nanoseconds(void);
+static inline double et_system_seconds(void) { return (double)et_system_nanoseconds() / 1e9; }
 
 void et_membership_name(et_membership *membership, const char *name);
 
